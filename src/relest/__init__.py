@@ -1,0 +1,22 @@
+"""Estimate a program's reliability from a sample of its tests.
+
+The names in `__all__` are the public interface; everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import Any
+
+# Imported on first use, so that quick commands do not pay for NumPy, pandas or numba.
+_HOMES = {
+    "InputError": "relest.errors",
+    "RelestError": "relest.errors",
+    "TestCase": "relest.execution.model",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'relest' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,1 @@
+"""Ranking, fitting and judging claims: arrays in, values out."""

@@ -1,0 +1,1 @@
+"""The study's settings: their schema, and how they are checked."""

@@ -1,0 +1,1 @@
+"""Running tests under limits, and what the oracle observes of them."""

@@ -1,0 +1,70 @@
+"""Strict models for the config and for YAML files, and plain messages when they do not fit."""
+
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from relest.errors import InputError
+from relest.files.text import read_text
+
+
+class Settings(BaseModel):
+    """A frozen model that refuses unknown keys and suggests the nearest known one."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in given:
+                if key not in known:
+                    raise ValueError(unknown("key", str(key), known))
+        return given
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def unknown(kind: str, name: str, known: Sequence[str]) -> str:
+    """Say that `name` is no known `kind`, and what to write instead."""
+    nearest = get_close_matches(name, known, n=1)
+    hint = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    return f"unknown {kind} '{name}'. {hint}Use one of: {', '.join(known)}"
+
+
+def validate(model: type[Model], given: object, source: Path | str) -> Model:
+    """Check `given` against `model`; an error names `source` and the key."""
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"])
+        message = problem["msg"].removeprefix("Value error, ")
+        if problem["type"] == "missing":
+            message = "this key is required; add it"
+        elif problem["type"] != "value_error":
+            message = f"{message[0].lower()}{message[1:]}, not {problem['input']!r}"
+        where = f"{source}, at {place.lstrip('.')}" if place else str(source)
+        raise InputError(f"{where}: {message}.") from None
+
+
+def read_yaml(path: Path) -> Any:
+    try:
+        return yaml.safe_load(read_text(path))
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f", line {mark.line + 1}" if mark else ""
+        problem = getattr(error, "problem", None) or error
+        raise InputError(
+            f"{path}{place}: not valid YAML ({problem}). Check the indentation and the quotes."
+        ) from None
+
+
+def read_settings(model: type[Model], path: Path) -> Model:
+    return validate(model, read_yaml(path), path)

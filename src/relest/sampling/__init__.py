@@ -1,0 +1,1 @@
+"""Choosing tests and estimating reliability: arrays in, values out."""

@@ -1,0 +1,112 @@
+"""What a technique may know of a pool: everything but the outcomes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relest.arrays import Flags, Floats, Integers
+from relest.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """A pool of tests with its partition and profile. Every array has an entry a test.
+
+    Make one with `Population.of`. Domains and classes are numbered from 0 in order of appearance,
+    and a class lies within one domain.
+    """
+
+    tests: Sequence[Any]
+    domain: Integers
+    test_class: Integers
+    boundary: Flags
+    probability: Floats
+    likelihood: Floats
+    domain_names: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        tests: Sequence[Any],
+        *,
+        domains: ArrayLike | None = None,
+        classes: ArrayLike | None = None,
+        boundary: ArrayLike | None = None,
+        probability: ArrayLike | None = None,
+        likelihood: ArrayLike | None = None,
+    ) -> Self:
+        """Describe a pool. `probability` may be usage counts; what is left out is the same for all tests."""
+        size = len(tests)
+        if size == 0:
+            raise InputError("The pool has no tests. Give at least one.")
+        domain, names = _number(_column("domains", domains, size, "all", str))
+        class_label, class_names = _number(_column("classes", classes, size, "all", str))
+        return cls(
+            tests=tests,
+            domain=domain,
+            test_class=_number(domain * len(class_names) + class_label)[0],
+            boundary=_column("boundary", boundary, size, False, bool),
+            probability=_shares("probability", _column("probability", probability, size, 1.0, float)),
+            likelihood=_positive(_column("likelihood", likelihood, size, 1.0, float)),
+            domain_names=tuple(names.tolist()),
+        )
+
+    def with_profile(self, probability: Floats) -> Self:
+        return replace(self, probability=_shares("probability", probability))
+
+    def with_likelihood(self, likelihood: Floats) -> Self:
+        return replace(self, likelihood=_positive(likelihood))
+
+    @property
+    def size(self) -> int:
+        return len(self.domain)
+
+    @cached_property
+    def domain_probability(self) -> Floats:
+        return np.bincount(self.domain, self.probability, len(self.domain_names))
+
+
+def _column(name: str, given: ArrayLike | None, size: int, default: object, kind: type) -> Any:
+    if given is None:
+        return np.full(size, default)
+    try:
+        values: Any = np.asarray(given, dtype=kind)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name}: {error}. Give one {kind.__name__} a test.") from None
+    if values.shape != (size,):
+        raise InputError(f"{name} has {values.size} values for {size} tests. Give one value a test.")
+    return values
+
+
+def _number(labels: Any) -> tuple[Integers, Any]:
+    """Number labels in order of appearance, so that renaming one changes no result."""
+    names, first, codes = np.unique(labels, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return np.argsort(order)[codes], names[order]
+
+
+def _check_weights(name: str, values: Floats) -> None:
+    wrong = np.flatnonzero(~np.isfinite(values) | (values < 0))
+    if wrong.size:
+        raise InputError(
+            f"{name} of test number {wrong[0] + 1} is {values[wrong[0]]}. Give a number that is 0 or more."
+        )
+
+
+def _shares(name: str, weights: Floats) -> Floats:
+    _check_weights(name, weights)
+    if not weights.any():
+        raise InputError(f"{name} is 0 for every test. Give at least one test a positive value.")
+    return weights / weights.sum()
+
+
+def _positive(likelihood: Floats) -> Floats:
+    """Lift zeros to a hundredth of the mean: a test that cannot be drawn would bias the estimate."""
+    _check_weights("likelihood", likelihood)
+    if not likelihood.any():
+        return np.ones_like(likelihood, dtype=float)
+    return np.where(likelihood > 0, likelihood, likelihood.mean() / 100)

@@ -1,0 +1,1 @@
+"""One study a paper: each turns fault matrices into that paper's tables and figures."""

@@ -1,0 +1,1 @@
+"""From a subject's description to its builds, its pool and its fault matrix."""
