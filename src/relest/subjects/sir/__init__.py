@@ -1,0 +1,1 @@
+"""Readers for the layouts and files of the Software-artifact Infrastructure Repository (SIR)."""

@@ -1,0 +1,31 @@
+"""FaultSeeds.h: a commented-out `#define` for each fault of a release."""
+
+import re
+from pathlib import Path
+
+from relest.errors import InputError
+from relest.subjects.sir.lines import line_error, read_lines
+
+_COMMENT_OR_DEFINE = re.compile(
+    r"(?P<comment>/\*.*?\*/|//[^\n]*)|#[ \t]*define[ \t]+(?P<live>\w+)", re.DOTALL | re.ASCII
+)
+_DEFINE = re.compile(r"^[/* \t]*#[ \t]*define[ \t]+(\w+)", re.MULTILINE | re.ASCII)
+
+
+def read_fault_seeds(path: Path) -> list[str]:
+    """The faults' macros in file order: the J-th is the fault matrix's vJ, whatever its own number."""
+    text = "\n".join(read_lines(path))
+    guards = re.findall(r"#[ \t]*ifndef[ \t]+(\w+)", text)
+    macros = []
+    for found in _COMMENT_OR_DEFINE.finditer(text):
+        if found["comment"]:
+            macros += _DEFINE.findall(found["comment"])
+        elif found["live"] not in guards:
+            raise line_error(
+                path,
+                text.count("\n", 0, found.start()) + 1,
+                f"{found['live']} is switched on, so the correct version would have it. Comment it out.",
+            )
+    if not macros:
+        raise InputError(f"{path}: no fault is listed. Give a line such as /* #define FAULT_1 */ for each.")
+    return macros
