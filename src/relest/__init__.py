@@ -8,6 +8,7 @@ from typing import Any
 
 # Imported on first use, so that quick commands do not pay for NumPy, pandas or numba.
 _HOMES = {
+    "Frame": "relest.subjects.tsl.frames",
     "InputError": "relest.errors",
     "RelestError": "relest.errors",
     "TestCase": "relest.execution.model",

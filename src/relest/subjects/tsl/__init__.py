@@ -1,0 +1,1 @@
+"""The Test Specification Language of the category-partition method: spec, frames, pool."""
