@@ -1,0 +1,136 @@
+"""A table's columns as text, numbers or outcomes. A cell that is wrong is refused by row and column."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from relest.arrays import Flags, Floats, Integers
+from relest.errors import InputError
+from relest.files.cells import FLAGS, OUTCOMES, TWO_READINGS, decimal_marks, read_number
+
+_LARGEST_COUNT = 2**53
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    path: Path
+    cells: Mapping[str, list[str]]
+    row_numbers: Sequence[int]
+    delimiter: str | None = None
+    in_percent: frozenset[str] = frozenset()
+
+    @property
+    def columns(self) -> list[str]:
+        """Known names in lower case and the others as typed, in the file's order."""
+        return list(self.cells)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, column: object) -> bool:
+        return column in self.cells
+
+    def error(self, row_index: int, column: str, problem: str) -> InputError:
+        """An error at the row with this index from 0, named as the user's editor numbers it."""
+        ending = "" if problem.endswith((".", "?")) else "."
+        return InputError(
+            f"{self.path}, row {self.row_numbers[row_index]}, column '{column}': {problem}{ending}"
+        )
+
+    def text(self, column: str) -> list[str]:
+        return list(self.cells[column])
+
+    def names(self, column: str) -> list[str]:
+        """Text with no empty cell."""
+        names = self.text(column)
+        if "" in names:
+            raise self._refuse(column, "", "the cell is empty. Fill it in, or remove the row")
+        return names
+
+    def identifiers(self, column: str) -> list[str]:
+        """Names of which none is repeated."""
+        names = self.names(column)
+        if len(set(names)) < len(names):
+            first_rows: dict[str, int] = {}
+            for index, name in enumerate(names):
+                if (first := first_rows.setdefault(name, index)) != index:
+                    problem = f"'{name}' repeats row {self.row_numbers[first]}. Rename or remove one of them"
+                    raise self.error(index, column, problem)
+        return names
+
+    def numbers(self, column: str) -> Floats:
+        """Finite numbers, none negative. 25% is 0.25."""
+        return self._numbers(column, trust_point=self.delimiter != ";")
+
+    def counts(self, column: str) -> Integers:
+        numbers = self._numbers(column, trust_point=False)
+        for index, (text, number) in enumerate(zip(self.cells[column], numbers.tolist(), strict=True)):
+            if not number.is_integer() or text.endswith("%") or number > _LARGEST_COUNT:
+                raise self.error(index, column, f"'{text}' is not a count. Write a whole number")
+        return numbers.astype(np.int64)
+
+    def outcomes(self, column: str) -> Flags:
+        """True where the test failed."""
+        advice = "Write 1, fail or TRUE for a failure, and 0, pass or FALSE otherwise"
+        return self._words(column, OUTCOMES, "an outcome", advice)
+
+    def flags(self, column: str) -> Flags:
+        """Yes or no, where an empty cell is no."""
+        return self._words(column, FLAGS, "yes or no", "Write 1 or 0, TRUE or FALSE")
+
+    def _refuse(self, column: str, text: str, problem: str) -> InputError:
+        return self.error(self.cells[column].index(text), column, problem)
+
+    def _words(self, column: str, words: Mapping[str, bool], kind: str, advice: str) -> Flags:
+        cells = self.cells[column]
+        meanings = {text: words.get(text.casefold()) for text in dict.fromkeys(cells)}
+        for text, meaning in meanings.items():
+            if meaning is None:
+                problem = f"'{text}' is not {kind}" if text else "the cell is empty"
+                raise self._refuse(column, text, f"{problem}. {advice}")
+        return np.fromiter(map(meanings.__getitem__, cells), dtype=bool, count=len(cells))
+
+    def _numbers(self, column: str, *, trust_point: bool) -> Floats:
+        cells = self.cells[column]
+        joined = "\n".join(cells)
+        unsure = not trust_point and TWO_READINGS.search(joined)
+        if not (unsure or "_" in joined or column in self.in_percent):
+            with suppress(ValueError):
+                numbers = np.fromiter(map(float, cells), dtype=float, count=len(cells))
+                if np.isfinite(numbers).all() and (numbers >= 0).all():
+                    return numbers
+
+        distinct = list(dict.fromkeys(cells))
+        marks = decimal_marks(distinct) if TWO_READINGS.search(joined) else set()
+        if not marks and trust_point and "," not in joined:
+            marks = {"."}
+        meanings = {text: self._number(column, text, marks) for text in distinct}
+        if "%" in joined and column not in self.in_percent:
+            for text, number in meanings.items():
+                if number > 1 and not text.endswith("%"):
+                    problem = f"'{text}' stands among percentages. Give every cell a % sign, or none"
+                    raise self._refuse(column, text, problem)
+        return np.fromiter(map(meanings.__getitem__, cells), dtype=float, count=len(cells))
+
+    def _number(self, column: str, text: str, marks: set[str]) -> float:
+        if not text:
+            raise self._refuse(column, text, "the cell is empty. Write a number (0 for none)")
+        spelt = f"{text.removesuffix('%')}%" if column in self.in_percent else text
+        if spelt.endswith("%"):
+            marks = set(text) & {".", ","}  # No share runs into thousands of percent.
+        readings = {mark: number for mark in ".," if (number := read_number(spelt, mark)) is not None}
+        if not readings:
+            raise self._refuse(column, text, f"'{text}' is not a number. Write it like 12, 0.25 or 25%")
+        if len(set(readings.values())) > 1:
+            if len(marks) != 1:
+                small, large = sorted(readings.values())
+                problem = f"'{text}' may mean {small:g} or {large:g}. Write {small:.4f} or {large:g}"
+                raise self._refuse(column, text, problem)
+            readings = {mark: readings[mark] for mark in marks}
+        number = next(iter(readings.values()))
+        if number < 0:
+            raise self._refuse(column, text, f"'{text}' is negative. Write 0 or more")
+        return number

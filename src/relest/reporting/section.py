@@ -1,0 +1,124 @@
+"""A study's part of the report: its findings, tables and figures, kept in its folder under results/."""
+
+import json
+import math
+import re
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from relest.errors import InputError
+from relest.files.atomic import replacing, write_json, write_text
+from relest.files.tables import write_frame
+from relest.files.text import read_text
+from relest.reporting import latex, wording
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+DOTS_PER_INCH = 130
+_NUMERIC = re.compile(rf"[-−<>≤≥ ]*[\d.,]+(e[-+]?\d+)?[%×]?|{wording.MISSING}|∞|")
+
+
+class Section:
+    """Blocks appear in the report in the order in which they are added. All text is plain text."""
+
+    def __init__(self, folder: Path, title: str) -> None:
+        self.folder = Path(folder)
+        self.title = title
+        self.blocks: list[dict[str, Any]] = []
+        self.omissions: list[dict[str, str]] = []
+        self.measures: dict[str, Any] = {}
+
+    def heading(self, text: str) -> None:
+        self.blocks.append({"kind": "heading", "text": text})
+
+    def note(self, text: str) -> None:
+        """A paragraph on the method, which states no result."""
+        self.blocks.append({"kind": "note", "text": text})
+
+    def finding(self, text: str, *, headline: bool = False) -> None:
+        """A sentence computed from the run. A headline goes to the top of the report."""
+        self.blocks.append({"kind": "finding", "text": text, "headline": headline})
+
+    def table(self, name: str, frame: "pd.DataFrame", caption: str) -> None:
+        """Write name.csv in full precision and name.tex rounded. The frame's index is not shown."""
+        header = [str(column) for column in frame.columns]
+        cells = frame.astype(object).where(frame.notna(), None)
+        rows = [[wording.cell(value) for value in row] for row in cells.itertuples(index=False, name=None)]
+        numeric = [all(_NUMERIC.fullmatch(row[column]) for row in rows) for column in range(len(header))]
+        write_frame(self.folder / f"{name}.csv", frame)
+        write_text(self.folder / f"{name}.tex", latex.tabular(header, rows, numeric, caption))
+        self.blocks.append(
+            {
+                "kind": "table",
+                "name": name,
+                "caption": caption,
+                "header": header,
+                "rows": rows,
+                "numeric": numeric,
+            }
+        )
+
+    def figure(self, name: str, figure: "Figure", caption: str) -> None:
+        """Write name.png and name.pdf."""
+        with warnings.catch_warnings():
+            # A name in a script that the font lacks is drawn as boxes; the tables still spell it.
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+            with replacing(self.folder / f"{name}.png") as temporary:
+                figure.savefig(temporary, dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+            figure.set_layout_engine(None)  # Laying out takes longer than drawing, and once is enough.
+            with replacing(self.folder / f"{name}.pdf") as temporary:
+                figure.savefig(temporary, metadata={"CreationDate": None})
+        inches = float(figure.get_figwidth())
+        self.blocks.append({"kind": "figure", "name": name, "caption": caption, "inches": inches})
+
+    def skipped(self, what: str, reason: str) -> None:
+        self.omissions.append({"what": what, "reason": reason})
+
+    def measure(self, key: str, value: object) -> None:
+        """Keep a value for the ledger of claims. None, NaN and infinity mean that it was not measured."""
+        plain = value.item() if isinstance(value, np.generic) else value
+        self.measures[key] = None if isinstance(plain, float) and not math.isfinite(plain) else plain
+
+    def write(self) -> None:
+        """Write section.json, and remove the figures and tables of an earlier run that this one lacks."""
+        names = {block.get("name") for block in self.blocks}
+        for suffix, twin in ((".png", ".pdf"), (".tex", ".csv")):
+            for path in self.folder.glob(f"[!.]*{suffix}"):
+                if path.stem not in names:
+                    path.unlink()
+                    path.with_suffix(twin).unlink(missing_ok=True)
+        stored = {
+            "title": self.title,
+            "blocks": self.blocks,
+            "skipped": self.omissions,
+            "measures": self.measures,
+        }
+        write_json(self.folder / "section.json", {"format": FORMAT, **stored})
+
+
+def read_section(path: Path | str) -> Section:
+    """Read the section.json at `path`."""
+    path = Path(path)
+    text = read_text(path)
+    try:
+        stored = json.loads(text)
+    except ValueError:
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise InputError(
+            f"{path}: not a report section of format {FORMAT}. Delete it and run the study again."
+        )
+    section = Section(path.parent, stored["title"])
+    section.blocks, section.omissions, section.measures = (
+        stored["blocks"],
+        stored["skipped"],
+        stored["measures"],
+    )
+    return section

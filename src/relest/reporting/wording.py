@@ -1,0 +1,51 @@
+"""Numbers and lists as they read in a sentence or a table."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+import numpy as np
+
+MISSING = "–"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """About `digits` significant digits, and more for a reliability that would round to 1."""
+    if math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if size < 1e-4 or size >= 1e9:
+        return f"{value:.{min(digits, 3) - 1}e}"
+    if size >= 10**digits:
+        return f"{value:,.0f}"
+    if 0.99 < size < 1 - 1e-9:
+        digits = max(digits, 1 - math.floor(math.log10(1 - size)))
+    return f"{float(f'{value:.{digits}g}'):.12g}"
+
+
+def cell(value: object) -> str:
+    if value is None:
+        return MISSING
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return f"{int(value):,}" if abs(int(value)) >= 10_000 else str(value)
+    if isinstance(value, Real):
+        return number(float(value))
+    return str(value)
+
+
+def listed(names: Iterable[object], most: int = 15) -> str:
+    """`a, b and c`; beyond `most` names, the rest are counted."""
+    words = [str(name) for name in names]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
