@@ -91,13 +91,15 @@ def _plain_test(items: list[Item], variables: dict[str, str]) -> TestCase | None
     if any(texts[flag] for flag in "FSXsx"):
         return None
     command = _literal(" ".join([*texts["P"], *(f"< {name}" for name in texts["I"])]))
+    if command is None:
+        return None
     environment = {}
     for name, text in variables.items():
         value = _literal(text)
         if value is None:
             return None
         environment[name] = " ".join(value.arguments)
-    return command and TestCase(arguments=command.arguments, stdin=command.stdin, environment=environment)
+    return TestCase(arguments=command.arguments, stdin=command.stdin, environment=environment)
 
 
 def _script(items: list[Item], variables: dict[str, str], program_name: str) -> str:
