@@ -1,11 +1,13 @@
 """A SIR object's folder, in the Siemens or the FaultSeeds layout, as a subject's description."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 from relest.errors import InputError
 from relest.execution.model import Oracle
 from relest.files.settings import unknown
+from relest.subjects.sir.lines import read_lines
 from relest.subjects.spec import Build, Faults, PoolSpec, ProgramSpec, Source, SubjectSpec
 
 ARCHIVE_SUFFIXES = (".tar.gz", ".tgz")
@@ -14,6 +16,7 @@ _SOURCE = "source.alt/source.orig"
 _VERSIONS = "versions.alt/versions.orig"
 _SEEDED = "versions.alt/versions.seeded"
 _PLANS = "testplans.alt"
+_ROOTED = re.compile(r'\$\{?experiment_root\}?"?/(\w[\w.+-]*)/', re.ASCII)
 
 
 def is_sir_object(path: Path) -> bool:
@@ -79,15 +82,13 @@ def _fault_seeds(
     matrices = [
         name + end for name in (matrix, matrix.removesuffix(".esc")) for end in ("", ".trimmed", ".orig")
     ]
-    sources = _c_files(folder / source)
-    name = sources[0].stem if len(sources) == 1 else folder.resolve().name
     return SubjectSpec(
         description=f"An object in SIR's FaultSeeds layout, with the pool {Path(pool).name}",
         language="C",
         version=release,
         source=Source(folder=source),
         build=build,
-        program=ProgramSpec(name=Path(executable).name if executable else name, executable=executable),
+        program=ProgramSpec(name=_object_name(folder, pool), executable=executable),
         faults=Faults(defines=str(headers[0].relative_to(folder))),
         pool=PoolSpec(
             stimpl=pool, inputs=_folder(folder, "inputs"), scripts=_folder(folder, f"{_PLANS}/testscripts")
@@ -105,6 +106,21 @@ def _stimpl_pool(folder: Path, release: str, universe: str | None) -> str:
     if not names:
         raise InputError(f"{folder}: {plans} has no universe file. Give a pool's path as 'universe'.")
     return f"{plans}/{_choose(folder, 'universe', universe, names)}"
+
+
+def _object_name(folder: Path, pool: str) -> str:
+    """The name by which the tests find the object under $experiment_root, even if its folder was renamed."""
+    files = [folder / pool, *sorted((folder / _PLANS / "testscripts").glob("*"))]
+    mentions = Counter(
+        name
+        for path in files
+        if path.is_file()
+        for line in read_lines(path)
+        for name in _ROOTED.findall(line)
+    )
+    if mentions:
+        return mentions.most_common(1)[0][0]
+    return re.sub(r"[^\w.+-]", "_", folder.resolve().name, flags=re.ASCII)
 
 
 def _choose(folder: Path, key: str, given: str | None, choices: list[str]) -> str:

@@ -1,0 +1,69 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support.sir_objects import matrix_text
+
+from relest.errors import InputError
+from relest.subjects.sir.fault_matrix import is_fault_matrix, read_fault_matrix, read_matrix_commands
+from relest.subjects.sir.fault_seeds import read_fault_seeds
+
+MATRIX = (
+    "\t2 listversions\n    3 listtests\nunitest0:\n\nv1:\n"
+    "unitest0:\nv10:\n\t0\nv2:\n\t1\nunitest1:\nv10:\n    1\nv2:\n    1\nunitest2:\nv2:\n 0\nv10:\n 1\n"
+)
+
+
+def write(folder, text):
+    (folder / "file").write_text(text)
+    return folder / "file"
+
+
+def test_the_universe_is_skipped_by_count_and_versions_go_by_label(tmp_path):
+    path = write(tmp_path, MATRIX)
+    columns = [(name, column.tolist()) for name, column in read_fault_matrix(path).items()]
+    assert columns == [("v2", [True, True, False]), ("v10", [False, True, True])]
+    assert read_matrix_commands(path) == ["unitest0:", "", "v1:"]
+
+
+def test_a_matrix_is_known_by_its_content(tmp_path):
+    assert is_fault_matrix(write(tmp_path, "\ufeff" + MATRIX))
+    assert not is_fault_matrix(write(tmp_path, "test,failed\n1,0\n"))
+    assert not is_fault_matrix(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"),
+    [
+        ("v10:\n 1\n", "", "unitest2 has no outcome for v10"),
+        ("\t0", "\t2", "line 8: .*Write 0 or 1"),
+        ("2 listversions", "3 listversions", "listversions is 3"),
+        ("3 listtests", "2 listtests", "line 5: .*listtests"),
+        ("unitest2", "unitest3", "beyond"),
+        ("unitest2", "unitest1", "twice"),
+        ("    3 listtests\n", "", "opens with"),
+    ],
+)
+def test_a_damaged_matrix_is_refused(tmp_path, old, new, complaint):
+    with pytest.raises(InputError, match=complaint):
+        read_fault_matrix(write(tmp_path, MATRIX.replace(old, new)))
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(failing=st.lists(st.sets(st.integers(1, 5)), min_size=1, max_size=12))
+def test_a_written_matrix_comes_back(tmp_path_factory, failing):
+    versions = {f"v{number}": tests for number, tests in enumerate(failing, start=1)}
+    matrix = read_fault_matrix(write(tmp_path_factory.getbasetemp(), matrix_text(versions, 5)))
+    assert [set(column.nonzero()[0] + 1) for column in matrix.values()] == failing
+
+
+def test_seeds_keep_the_order_of_the_file(tmp_path):
+    text = "#ifndef G\n#define G\n/* #define F_9 */\n\n/*#define F_2*/ /* why */\n// # define F_4\n#endif\n"
+    assert read_fault_seeds(write(tmp_path, text)) == ["F_9", "F_2", "F_4"]
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"), [("/* #define A */\n#define B\n", "line 2: B is switched on"), ("\n", "no fault")]
+)
+def test_wrong_seeds_are_refused(tmp_path, text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        read_fault_seeds(write(tmp_path, text))
