@@ -4,17 +4,42 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from relest.execution.model import Limits
 from relest.files.settings import Settings
+from relest.subjects.spec import Assessed, Partition
+
+SIR_KEYS = ("release", "universe", "build", "flags", "executable")
+"""What a SIR object may need, having no subject.yaml to say it in."""
+OVERRIDES = ("partition", "assessed", "limits")
+"""These replace the section of that name in a subject's description."""
 
 
 class SubjectEntry(Settings):
-    path: str = Field(description="A name under `subjects/`, or a subject folder, a SIR object or a table.")
-    name: str | None = Field(default=None, description="Its name in the results; else the folder's or file's.")
+    path: str = Field(
+        min_length=1,
+        description="A name under `subjects/`, or a subject folder, a SIR object or a table. "
+        "`FOLDER/*` stands for every subject in that folder.",
+    )
+    name: str | None = Field(
+        default=None, description="Its name in the results; else the folder's or file's."
+    )
+    release: str | None = Field(default=None, description="SIR's FaultSeeds layout: the release, such as v1.")
+    universe: str | None = Field(default=None, description="SIR: the pool's file, if there are several.")
+    build: str | None = Field(default=None, description="SIR: a build command that passes $RELEST_CFLAGS on.")
+    flags: str | None = Field(default=None, description="SIR: flags for the C compiler.")
+    executable: str | None = Field(default=None, description="SIR: the file that `build` makes.")
+    partition: Partition | None = Field(default=None, description="Replaces the subject's `partition`.")
+    assessed: Assessed | None = Field(default=None, description="Replaces the subject's `assessed`.")
+    limits: Limits | None = Field(default=None, description="Replaces the subject's `limits`.")
 
     @model_validator(mode="before")
     @classmethod
     def _from_text(cls, given: Any) -> Any:
-        return {"path": given} if isinstance(given, str) else given
+        return {"path": str(given)} if isinstance(given, str | int) else given
+
+    def given(self, keys: tuple[str, ...]) -> dict[str, Any]:
+        """Those of `keys` that are set, with their values."""
+        return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
 
 
 class ExecutionSettings(Settings):

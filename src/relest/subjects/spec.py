@@ -1,20 +1,74 @@
 """The schema of subject.yaml. Paths are relative to the folder that holds the file."""
 
-from typing import Literal
+import re
+import shlex
+from pathlib import PurePosixPath
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from relest.execution.model import Limits, Oracle
 from relest.files.settings import Settings
 
 
+def _within_tree(path: str) -> str:
+    if not path or any(part.startswith("/") or ".." in PurePosixPath(part).parts for part in path.split(":")):
+        raise ValueError(f"'{path}' is not within the source. Give a relative path without '..'")
+    return path
+
+
+def _one_or_many(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
+def _split(given: Any) -> Any:
+    return shlex.split(given) if isinstance(given, str) else given
+
+
+def _choose(settings: Settings, *keys: str, required: bool) -> None:
+    given = [key for key in keys if getattr(settings, key) is not None]
+    if len(given) > 1:
+        raise ValueError(f"'{given[0]}' and '{given[1]}' exclude each other. Keep one")
+    if required and not given:
+        raise ValueError(f"give one of: {', '.join(keys)}")
+
+
+TreePath = Annotated[str, AfterValidator(_within_tree)]
+TreePaths = Annotated[tuple[TreePath, ...], BeforeValidator(_one_or_many)]
+Names = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
+
+
 class Archive(Settings):
     file: str
-    sha256: str = Field(pattern="^[0-9a-f]{64}$")
+    """Its name, in the subject's folder, in the cache and on a mirror."""
+    sha256: str
     debian: str | None = None
     """The archive's folder under a Debian mirror's pool/main/, such as g/grep."""
     url: str | None = None
     licence: str | None = None
+
+    @field_validator("file")
+    @classmethod
+    def _plain_name(cls, file: str) -> str:
+        if "/" in file or file[:1] in ("", "."):
+            raise ValueError(
+                f"'{file}' is not a plain file name. Give the name alone, and any address as url"
+            )
+        return file
+
+    @field_validator("sha256")
+    @classmethod
+    def _hexadecimal(cls, sha256: str) -> str:
+        if not re.fullmatch("[0-9a-fA-F]{64}", sha256):
+            raise ValueError("a sha256 has 64 hexadecimal digits. Copy what `sha256sum FILE` prints")
+        return sha256.lower()
+
+    @field_validator("url")
+    @classmethod
+    def _known_scheme(cls, url: str | None) -> str | None:
+        if url is not None and not url.startswith(("https://", "http://", "file:")):
+            raise ValueError(f"'{url}' is no address. Begin it with https://, http:// or file:")
+        return url
 
 
 class Source(Settings):
@@ -23,9 +77,14 @@ class Source(Settings):
     overlay: str | None = None
     """A folder of the subject's own files, copied over the source."""
 
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        _choose(self, "folder", "archive", required=True)
+        return self
+
 
 class Build(Settings):
-    requires: tuple[str, ...] = ()
+    requires: Names = ()
     """Commands that must be on PATH."""
     prepare: str | None = None
     """Run once, before the first build and before any fault is put in."""
@@ -36,28 +95,50 @@ class Build(Settings):
     compiled in the first dialect that works, and anything else is used as it is.
     """
     flags: str = ""
-    keep: tuple[str, ...] = ()
+    keep: TreePaths = ()
     """What a built version needs at run time besides the executable or the class path."""
+
+    @field_validator("flags")
+    @classmethod
+    def _quoted_well(cls, flags: str) -> str:
+        shlex.split(flags)
+        return flags
 
 
 class ProgramSpec(Settings):
-    name: str | None = None
-    executable: str | None = None
-    interpreter: tuple[str, ...] = ()
-    classpath: str | None = None
+    name: str | None = Field(default=None, pattern="^[^/]+$")
+    executable: TreePath | None = None
+    interpreter: Annotated[tuple[str, ...], BeforeValidator(_split)] = ()
+    classpath: TreePath | None = None
     main_class: str | None = None
+
+    @model_validator(mode="after")
+    def _one_way_to_run(self) -> Self:
+        _choose(self, "executable", "main_class", required=False)
+        if self.interpreter and not self.executable:
+            raise ValueError("'interpreter' needs 'executable', the script that it runs. Add it")
+        if (self.classpath is None) != (self.main_class is None):
+            raise ValueError("a Java program needs both 'classpath' and 'main_class'. Add the other")
+        return self
 
 
 class Injection(Settings):
     fault_list: str = "faults.yaml"
-    files: tuple[str, ...]
+    files: TreePaths = Field(min_length=1)
     count: int = Field(gt=0)
     seed: int = 1
     failure_rate: tuple[float, float] = (0.0002, 0.01)
-    weights: dict[str, float] = Field(default_factory=dict)
+    weights: dict[str, Annotated[float, Field(ge=0)]] = Field(default_factory=dict)
     """By operator; 1 where not given."""
-    blank: tuple[str, ...] = ()
+    blank: Names = ()
     """Macros that the parser should read as spaces."""
+
+    @field_validator("failure_rate")
+    @classmethod
+    def _band(cls, band: tuple[float, float]) -> tuple[float, float]:
+        if not 0 <= band[0] <= band[1] <= 1:
+            raise ValueError(f"{list(band)} is no band of rates. Give [lowest, highest], both from 0 to 1")
+        return band
 
 
 class Faults(Settings):
@@ -69,14 +150,45 @@ class Faults(Settings):
     """A FaultSeeds.h: each of its macros switches one fault on."""
     inject: Injection | None = None
 
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        _choose(self, "folders", "patches", "defines", "inject", required=False)
+        return self
+
+    @property
+    def given(self) -> bool:
+        return any((self.folders, self.patches, self.defines, self.inject))
+
 
 class Assessed(Settings):
     """The faults in the program under assessment: those named, or a seeded draw of rare ones."""
 
-    faults: tuple[str, ...] | None = None
-    count: int | None = Field(default=None, gt=0)
-    max_failure_rate: float = Field(default=0.05, gt=0, le=1)
-    seed: int = 1
+    faults: Names | None = Field(default=None, min_length=1, description="The faults to combine, by name.")
+    count: int | None = Field(
+        default=None, gt=0, description="How many to draw instead; by default all injected faults, or 2."
+    )
+    max_failure_rate: float = Field(
+        default=0.05, gt=0, le=1, description="A drawn fault fails at most this share of the pool."
+    )
+    seed: int = Field(default=1, description="Seeds the draw.")
+
+    @model_validator(mode="after")
+    def _named_or_drawn(self) -> Self:
+        _choose(self, "faults", "count", required=False)
+        return self
+
+
+class UnderTest(Settings):
+    """The program that `relest assess` runs, as a change to the source."""
+
+    folder: str | None = None
+    patch: str | None = None
+    faults: Names | None = None
+
+    @model_validator(mode="after")
+    def _one_change(self) -> Self:
+        _choose(self, "folder", "patch", "faults", required=True)
+        return self
 
 
 class TslPool(Settings):
@@ -87,7 +199,7 @@ class TslPool(Settings):
     seed: int = 1
     domain: str
     """The category whose choice is a test's domain."""
-    classes: tuple[str, ...] = ()
+    classes: Names = ()
     """The categories whose choices, with the domain, make a test's class."""
 
 
@@ -101,14 +213,51 @@ class PoolSpec(Settings):
     scripts: str | None = None
     """The testscripts folder of an STImpL pool."""
 
+    @model_validator(mode="after")
+    def _one_pool(self) -> Self:
+        _choose(self, "commands", "table", "tsl", "universe", "stimpl", required=True)
+        return self
+
 
 class Partition(Settings):
     """For pools that bring no domains. With neither table nor patterns, tests are clustered by coverage."""
 
-    table: str | None = None
-    patterns: dict[str, str] | None = None
-    domains: int = Field(default=6, gt=0)
-    classes: int = Field(default=36, gt=0)
+    table: str | None = Field(default=None, description="A table with the columns test, domain and class.")
+    patterns: dict[str, str] | None = Field(
+        default=None, description="Each domain's regular expression, which is matched on the command line."
+    )
+    domains: int = Field(default=6, gt=0, description="How many domains clustering makes.")
+    classes: int = Field(default=36, gt=0, description="How many classes clustering makes.")
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        _choose(self, "table", "patterns", required=False)
+        return self
+
+
+class OracleSpec(Oracle):
+    """How a run is judged: by the correct version's run, by its expected output, or by its exit status."""
+
+    kind: Literal["reference", "expected", "exit_status"] = "reference"
+    expected: str | None = None
+    """A folder with each test's standard output, in a file named after the test."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_forms(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("expected"):
+            return {"kind": "expected", **given}
+        return given.model_dump() if type(given) is Oracle else given
+
+    @model_validator(mode="after")
+    def _can_judge(self) -> Self:
+        if self.expected and self.kind != "expected":
+            raise ValueError(f"'expected' has no use with kind {self.kind}. Remove one of them")
+        if self.kind != "reference" and (self.stderr or self.files):
+            raise ValueError(f"kind {self.kind} looks at neither 'stderr' nor 'files'. Remove them")
+        if not (self.stdout or self.stderr or self.exit_status or self.files):
+            raise ValueError("nothing is compared. Set one of stdout, stderr, exit_status and files")
+        return self
 
 
 class SubjectSpec(Settings):
@@ -122,9 +271,31 @@ class SubjectSpec(Settings):
     program: ProgramSpec = ProgramSpec()
     faults: Faults = Faults()
     assessed: Assessed = Assessed()
+    under_test: UnderTest | None = None
     pool: PoolSpec
     partition: Partition = Partition()
-    oracle: Oracle = Oracle()
+    oracle: OracleSpec = OracleSpec()
     limits: Limits = Limits()
     published_matrix: str | None = None
     """A SIR fault matrix to compare ours with."""
+
+    @field_validator("oracle", mode="before")
+    @classmethod
+    def _oracle_by_kind(cls, given: Any) -> Any:
+        return {"kind": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        if self.build.command and not (self.program.executable or self.program.main_class):
+            raise ValueError("with a build command, say what it makes: add program's 'executable'")
+        if self.oracle.kind == "expected" and not (self.oracle.expected or self.pool.table):
+            raise ValueError(
+                "no expected outputs are given. Name their folder as oracle.expected, or use pool.table "
+                "with a column 'expected'"
+            )
+        named = self.assessed.faults or self.assessed.count or (self.under_test and self.under_test.faults)
+        if named and not self.faults.given:
+            raise ValueError("faults are chosen, but the subject has none. Add 'faults'")
+        if self.pool.tsl and (self.partition.table or self.partition.patterns):
+            raise ValueError("a TSL pool brings its own domains. Remove 'partition'")
+        return self

@@ -1,0 +1,141 @@
+"""From the entries under `subjects:` to files and folders. The Snakefile calls this: keep imports light."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from relest.config.subjects import OVERRIDES, SIR_KEYS, SubjectEntry
+from relest.errors import InputError
+from relest.files.settings import unknown
+from relest.resources import workflow_root
+from relest.subjects.sir.layouts import is_sir_object
+
+SPEC_FILE = "subject.yaml"
+ARCHIVE_SUFFIXES = (".tar.gz", ".tgz", ".tar.xz", ".tar.bz2", ".tar", ".zip")
+# These files stand beside the subjects' folders in results/subjects/.
+RESULT_SUFFIXES = (".csv", ".json", ".tex", ".png", ".pdf")
+MAX_NAME_BYTES = 100
+
+Kind = Literal["program", "sir", "table"]
+
+
+@dataclass(frozen=True)
+class Located:
+    name: str
+    path: Path
+    """A subject's YAML file or its folder, a SIR object, or a table."""
+    kind: Kind
+    entry: SubjectEntry
+
+    @property
+    def spec_file(self) -> Path:
+        return self.path / SPEC_FILE if self.path.is_dir() else self.path
+
+    @property
+    def packed(self) -> bool:
+        return self.kind == "sir" and not self.path.is_dir()
+
+
+def default_roots() -> list[Path]:
+    return [Path.cwd(), workflow_root()]
+
+
+def locate(entry: SubjectEntry, roots: Sequence[Path] | None = None) -> Located:
+    """Find one subject: under each root's `subjects/`, and then as a path from each root."""
+    roots = default_roots() if roots is None else roots
+    given = Path(os.path.expanduser(entry.path))  # noqa: PTH111 (Path.expanduser raises on "~nobody")
+    by_name = not entry.path.startswith(".")
+    candidates = [root / "subjects" / given for root in roots if by_name] + [root / given for root in roots]
+    for candidate in candidates:
+        if os.path.exists(candidate):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+            return _describe(Path(os.path.normpath(candidate.absolute())), entry)
+    if len(given.parts) == 1 and not given.suffix:
+        raise InputError(
+            f"subjects: {unknown('subject', entry.path, named_subjects(roots))}, or give the path of a "
+            "subject folder, a SIR object or a table."
+        )
+    searched = "" if given.is_absolute() else f" (looked in {', '.join(map(str, dict.fromkeys(roots)))})"
+    raise InputError(f"subjects: '{entry.path}' does not exist{searched}. Correct the path.")
+
+
+def locate_all(entries: Iterable[SubjectEntry], roots: Sequence[Path] | None = None) -> dict[str, Located]:
+    """The subjects by name. An entry that ends in `/*` stands for every subject in that folder."""
+    roots = default_roots() if roots is None else roots
+    subjects: dict[str, Located] = {}
+    for entry in entries:
+        for found in _expand(entry, roots) if entry.path.endswith("/*") else [locate(entry, roots)]:
+            if found.name in subjects:
+                raise InputError(
+                    f"subjects: {subjects[found.name].path} and {found.path} are both named '{found.name}'. "
+                    "Remove one, or rename it with {path: ..., name: ...}."
+                )
+            subjects[found.name] = found
+    return subjects
+
+
+def named_subjects(roots: Sequence[Path]) -> list[str]:
+    folders = [folder for root in roots for folder in (root / "subjects").glob("*/")]
+    return sorted({folder.name for folder in folders if _folder_kind(folder)})
+
+
+def _expand(entry: SubjectEntry, roots: Sequence[Path]) -> list[Located]:
+    if entry.name:
+        raise InputError(f"subjects: '{entry.path}' may stand for many subjects. Remove its `name`.")
+    given = os.path.expanduser(entry.path.removesuffix("/*"))  # noqa: PTH111
+    folders = [root / "subjects" / given for root in roots] + [root / given for root in roots]
+    found: dict[str, Located] = {}
+    for folder in filter(Path.is_dir, folders):
+        # A folder sorts before its archive, so an object that was unpacked in place counts once.
+        for path in sorted(folder.iterdir()):
+            wanted = _folder_kind(path) if path.is_dir() else path.name.endswith((*ARCHIVE_SUFFIXES, ".csv"))
+            if wanted and not path.name.startswith("."):
+                subject = _describe(path.absolute(), entry)
+                found.setdefault(subject.name, subject)
+    return list(found.values())
+
+
+def _folder_kind(folder: Path) -> Kind | None:
+    if (folder / SPEC_FILE).is_file():
+        return "program"
+    return "sir" if is_sir_object(folder) else None
+
+
+def _describe(path: Path, entry: SubjectEntry) -> Located:
+    kind: Kind | None
+    archive_suffix = next((suffix for suffix in ARCHIVE_SUFFIXES if path.name.lower().endswith(suffix)), None)
+    if path.is_dir():
+        name, kind = path.name, _folder_kind(path)
+    elif path.name == SPEC_FILE:
+        path = path.parent
+        name, kind = path.name, "program"
+    elif archive_suffix:
+        name, kind = path.name[: -len(archive_suffix)], "sir"
+    else:
+        name, kind = path.stem, "program" if path.suffix in (".yaml", ".yml") else "table"
+    if kind is None:
+        raise InputError(
+            f"{path} holds neither a {SPEC_FILE} nor SIR's versions.alt folder. "
+            f"Describe the program in a {SPEC_FILE}, as in docs/adding-a-subject.md."
+        )
+    for key in entry.given({"sir": (), "program": SIR_KEYS, "table": SIR_KEYS + OVERRIDES}[kind]):
+        raise InputError(f"subjects: '{key}' has no use for the {kind} subject {path}. Remove it.")
+    return Located(_checked_name(entry.name or name, path), path, kind, entry)
+
+
+def _checked_name(name: str, path: Path) -> str:
+    """A name becomes a folder under results/, and Snakemake reads braces in paths as wildcards."""
+    if (
+        not name.isprintable()
+        or set(name) & set("/{}")
+        or name.strip() != name
+        or name[:1] in ("", ".")
+        or name.endswith(RESULT_SUFFIXES)
+        or len(name.encode()) > MAX_NAME_BYTES
+    ):
+        raise InputError(
+            f"subjects: {name!r} cannot name the subject at {path}: a name is a folder's name of at most "
+            f"{MAX_NAME_BYTES} bytes, without braces, a leading dot or a file's suffix. Set another `name`."
+        )
+    return name

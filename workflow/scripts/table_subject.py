@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from relest.jobs import job
+from relest.subjects.results import write_results
+from relest.subjects.table import read_subject_table
+
+with job(snakemake):
+    table = read_subject_table(snakemake.params.path, snakemake.wildcards.name)
+    write_results(Path(snakemake.output.matrix).parent, table)
