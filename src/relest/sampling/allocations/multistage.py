@@ -1,0 +1,25 @@
+"""A balanced pilot, then stages that each steer the totals towards the estimated optimum.
+
+Alanazi's Chapter 4 proposes the design and leaves the stages' sizes open; here they are equal.
+"""
+
+import numpy as np
+
+from relest.arrays import Floats
+from relest.planning.allocation import optimal_weights, or_profile, smoothed_rate, stage_sizes, top_up
+from relest.sampling.allocations.base import Allocation, Evidence
+
+
+class Multistage(Allocation):
+    def rounds(self) -> list[int]:
+        return stage_sizes(self.budget, len(self.domains), self.settings.stages)
+
+    def shares(self, evidence: Evidence, size: int) -> Floats:
+        if not evidence.tests.any():
+            return np.ones(evidence.tests.shape)
+        profile = self.domains.probability
+        rate = smoothed_rate(evidence.failures, evidence.tests, self.settings.smoothing)
+        return top_up(or_profile(optimal_weights(profile, rate), profile), evidence.tests, size)
+
+
+allocation = Multistage
