@@ -8,9 +8,9 @@ from pathlib import Path
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
-from relest.files.atomic import replacing
 from relest.subjects.model import Label, Pool
 from relest.subjects.spec import TslPool
+from relest.subjects.trees import remove_tree
 from relest.subjects.tsl.frames import Frame, Frames
 from relest.subjects.tsl.generator import Generator, load_generator
 from relest.subjects.tsl.parser import read_specification
@@ -46,6 +46,7 @@ def generate_pool(spec: TslPool, subject_folder: Path, folder: Path) -> Pool:
         tests=tests,
         labels=[replace(label, boundary=label.test_class in boundaries) for label in labels],
         inputs=inputs,
+        frames=len(frames),
     )
 
 
@@ -138,13 +139,8 @@ def _label(frames: Frames, frame: Frame, domain: int, classes: list[int]) -> Lab
 
 
 def _write_inputs(files: Mapping[str, bytes], folder: Path) -> Path | None:
-    """Leaves exactly these files in the folder. Jobs that share it may do so at the same time."""
-    wanted = {folder / name: content for name, content in files.items()}
-    for path in folder.rglob("*"):
-        if path.is_file() and path not in wanted and not path.name.startswith(".partial-"):
-            path.unlink(missing_ok=True)
-    for path, content in wanted.items():
-        if not path.is_file() or path.read_bytes() != content:
-            with replacing(path) as temporary:
-                temporary.write_bytes(content)
+    remove_tree(folder)
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
     return folder if files else None
