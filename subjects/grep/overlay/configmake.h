@@ -1,0 +1,2 @@
+/* Nothing is installed, and there are no translations.  */
+#define LOCALEDIR "/nonexistent"

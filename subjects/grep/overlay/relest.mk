@@ -1,0 +1,15 @@
+# Builds ./grep without optimisation, and afterwards only the files that have changed.
+
+PROGRAM = dfasearch grep kwsearch kwset searchutils
+GNULIB = argmatch basename-lgpl binary-io bitrotate c-ctype c-stack c-strcasecmp close-stream closeout \
+	colorize cycle-check dfa dup-safer exclude exitfail fd-safer fts getprogname hard-locale hash i-ring \
+	ialloc localcharset localeinfo mbchar mbrlen mbrtowc mbscasecmp mbuiter memchr2 obstack open-safer \
+	openat-safer opendirat quotearg safe-read setlocale_null sigsegv stackvma stripslash strnlen1 \
+	version-etc version-etc-fsf xalloc-die xbinary-io xmalloc xstrtoimax
+OBJECTS = $(PROGRAM:%=src/%.o) $(GNULIB:%=lib/%.o)
+
+grep: $(OBJECTS)
+	cc $(RELEST_CFLAGS) -o $@ $(OBJECTS)
+
+%.o: %.c
+	cc -std=gnu11 -O0 -w -pipe -I. -Ilib $(RELEST_CFLAGS) -c -o $@ $<
