@@ -61,6 +61,23 @@ class Population:
     def with_likelihood(self, likelihood: Floats) -> Self:
         return replace(self, likelihood=_positive(likelihood))
 
+    def as_one_domain(self) -> Self:
+        return replace(self, domain=np.zeros_like(self.domain), domain_names=("all",))
+
+    def subset(self, tests: Integers) -> Self:
+        """These tests alone, which stand in `tests` by their numbers in the whole pool."""
+        domain, numbers = _number(self.domain[tests])
+        return replace(
+            self,
+            tests=tests.tolist(),
+            domain=domain,
+            test_class=_number(self.test_class[tests])[0],
+            boundary=self.boundary[tests],
+            probability=self.probability[tests],
+            likelihood=self.likelihood[tests],
+            domain_names=tuple(self.domain_names[number] for number in numbers),
+        )
+
     @property
     def size(self) -> int:
         return len(self.domain)
@@ -68,6 +85,12 @@ class Population:
     @cached_property
     def domain_probability(self) -> Floats:
         return np.bincount(self.domain, self.probability, len(self.domain_names))
+
+    @cached_property
+    def by_domain_and_class(self) -> tuple[Integers, Integers]:
+        """The tests in that order, and their classes numbered along it."""
+        order = np.lexsort((self.test_class, self.domain))
+        return order, np.cumsum(np.diff(self.test_class[order], prepend=-1) != 0) - 1
 
 
 def _column(name: str, given: ArrayLike | None, size: int, default: object, kind: type) -> Any:

@@ -37,6 +37,7 @@ class Evidence:
 class Allocation(ABC):
     """One run's plan for a budget. It may keep state from round to round."""
 
+    uses_domains = True
     needs_pooling = False
     """Whether rounds can miss a domain, so that only pooling can combine them."""
 
@@ -57,7 +58,9 @@ class Allocation(ABC):
         """
 
 
-def apportion(shares: Floats, size: int, least: Integers, most: Integers, rng: np.random.Generator) -> Integers:
+def apportion(
+    shares: Floats, size: int, least: Integers, most: Integers, rng: np.random.Generator
+) -> Integers:
     """Whole numbers that sum to `size` in each row, between `least` and `most`, and follow `shares`.
 
     Fractions are settled by the bucket procedure of Pietrantuono and Russo: one random start, then

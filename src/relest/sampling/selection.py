@@ -1,0 +1,157 @@
+"""Running a selector over every replication and domain of a round.
+
+The same two loops serve all selectors: compiled for the built-in ones, and as Python for a user's.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module, util
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from relest.arrays import Floats, Integers
+from relest.errors import InputError
+from relest.sampling.compiled import compiled
+from relest.sampling.selectors.base import NOTES, Draw, Pool
+
+
+@dataclass(frozen=True)
+class Selector:
+    name: str
+    with_replacement: bool
+    draw_round: Callable[..., Draw]
+    round_variance: Callable[..., Floats]
+
+
+@cache
+def load_selector(name: str) -> Selector:
+    """A built-in selector by its name, or a user's by the path of its file."""
+    module = selector_module(name)
+    with_replacement = bool(getattr(module, "WITH_REPLACEMENT", False))
+    if name.endswith(".py"):
+        draw = _checked(module.draw, name, with_replacement)
+        return Selector(name, with_replacement, *_loops(draw, module.variance, with_replacement))
+    draw_round, round_variance = _loops(module.draw, module.variance, with_replacement)
+    return Selector(name, with_replacement, compiled(draw_round, name), compiled(round_variance, name))
+
+
+def selector_module(name: str) -> ModuleType:
+    if not name.endswith(".py"):
+        return import_module(f"relest.sampling.selectors.{name.replace('-', '_')}")
+    spec = util.spec_from_file_location(f"relest_selector_{Path(name).stem}", name)
+    assert spec and spec.loader
+    module = util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise InputError(f"{name}: the selector does not load ({error!r}). Mend the file.") from None
+    for function in ("draw", "variance"):
+        if not callable(getattr(module, function, None)):
+            raise InputError(f"{name}: there is no function `{function}`. Define `draw` and `variance`.")
+    return module
+
+
+def _checked(draw: Callable[..., Any], name: str, with_replacement: bool) -> Callable[..., Draw]:
+    """Compiled code trusts a draw, so a user's is checked first. Its notes are optional."""
+
+    def checked_draw(candidates: Integers, count: int, pool: Pool, rng: np.random.Generator) -> Draw:
+        positions, weights, *rest = (np.asarray(part) for part in draw(candidates.copy(), count, pool, rng))
+        notes = rest[0].reshape(len(rest[0]), -1) if rest and rest[0].size else np.empty((count, 0))
+        if positions.shape != (count,) or weights.shape != (count,) or len(notes) != count:
+            problem = f"one position, weight and row of notes for each of its {count} picks"
+        elif positions.dtype.kind not in "iu" or positions.min() < 0 or positions.max() >= len(candidates):
+            problem = "positions in `candidates`, from 0, not the candidates themselves"
+        elif not with_replacement and len(set(positions.tolist())) < count:
+            problem = "distinct positions, unless the file sets WITH_REPLACEMENT = True"
+        elif notes.shape[1] > NOTES or not np.isfinite(weights).all():
+            problem = f"finite weights and at most {NOTES} notes a pick"
+        else:
+            return positions, weights, notes
+        raise InputError(f"{name}: `draw` must return {problem}.")
+
+    return checked_draw
+
+
+def _loops(
+    draw: Callable[..., Draw], variance: Callable[..., float], with_replacement: bool
+) -> tuple[Callable[..., Draw], Callable[..., Floats]]:
+    def draw_round(
+        candidates: Integers,
+        starts: Integers,
+        left: Integers,
+        counts: Integers,
+        pool: Pool,
+        rng: np.random.Generator,
+    ) -> Draw:
+        """Row by row: the picks' places in `candidates`, domain after domain, their weights and notes.
+
+        `pool` has a row of class counts for each replication.
+        """
+        replications, size = len(counts), counts[0].sum()
+        places = np.empty((replications, size), np.int64)
+        weights = np.ones((replications, size))
+        notes = np.zeros((replications, size, NOTES))
+        for row in range(replications):
+            known = Pool(
+                pool.probability, pool.size, pool.test_class, pool.class_tests[row], pool.class_failures[row]
+            )
+            first = 0
+            for domain in range(len(starts)):
+                count, start, among = counts[row, domain], starts[domain], left[row, domain]
+                if count == among and not with_replacement:
+                    for pick in range(count):
+                        places[row, first + pick] = start + pick
+                elif count:
+                    among_these = candidates[0 if with_replacement else row, start : start + among]
+                    positions, drawn_weights, drawn_notes = draw(among_these, count, known, rng)
+                    for pick in range(count):
+                        places[row, first + pick] = start + positions[pick]
+                        weights[row, first + pick] = drawn_weights[pick]
+                        for note in range(drawn_notes.shape[1]):
+                            notes[row, first + pick, note] = drawn_notes[pick, note]
+                first += count
+        return places, weights, notes
+
+    def round_variance(y: Floats, weights: Floats, notes: Floats, counts: Integers, wanted: Any) -> Floats:
+        """By replication and domain, where `wanted`; elsewhere zero."""
+        variances = np.zeros(counts.shape)
+        for row in range(len(counts)):
+            first = 0
+            for domain in range(counts.shape[1]):
+                last = first + counts[row, domain]
+                if wanted[row, domain]:
+                    variances[row, domain] = variance(
+                        y[row, first:last], weights[row, first:last], notes[row, first:last]
+                    )
+                first = last
+        return variances
+
+    return draw_round, round_variance
+
+
+@compiled
+def remove_picks(
+    candidates: Integers, starts: Integers, left: Integers, counts: Integers, places: Integers
+) -> None:
+    """Close the gaps that a round leaves in each domain's candidates, keeping their order.
+
+    Each row of `places` must be ascending.
+    """
+    for row in range(len(counts)):
+        first = 0
+        for domain in range(len(starts)):
+            count = counts[row, domain]
+            for pick in range(count):
+                gap = places[row, first + pick]
+                stop = (
+                    places[row, first + pick + 1] if pick + 1 < count else starts[domain] + left[row, domain]
+                )
+                source, target = candidates[row, gap + 1 : stop], candidates[row, gap - pick :]
+                for moved in range(len(source)):
+                    target[moved] = source[moved]
+            left[row, domain] -= count
+            first += count

@@ -1,0 +1,33 @@
+"""The contract of a selector: a module with `draw`, `variance` and perhaps `WITH_REPLACEMENT = True`.
+
+`draw(candidates, count, pool, rng)` picks `count` of the `candidates`, which index the arrays of
+`pool`, and returns three arrays with an entry a pick:
+
+- its position in `candidates`;
+- its weight: the sum of weight × y over the picks must be unbiased for the candidates' total of y;
+- a row of up to `NOTES` numbers that `variance` needs.
+
+`variance(y, weights, notes)` estimates that sum's variance, without bias or conservatively. Here y is
+a pick's probability if it failed and 0 if it passed.
+
+Without replacement, `count` is always less than the number of candidates.
+"""
+
+from typing import NamedTuple
+
+from relest.arrays import Floats, Integers
+
+NOTES = 2
+Draw = tuple[Integers, Floats, Floats]
+
+
+class Pool(NamedTuple):
+    """What a selector knows. Tests are ordered by domain, then by class; none has probability zero."""
+
+    probability: Floats
+    size: Floats
+    """Probability × likelihood of failure."""
+    test_class: Integers
+    class_tests: Integers
+    """By class: how many tests earlier rounds ran."""
+    class_failures: Integers

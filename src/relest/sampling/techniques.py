@@ -1,0 +1,73 @@
+"""From a technique's settings to a sample of tests, for a replayed matrix and a live program alike."""
+
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+
+from relest.arrays import Flags, Floats
+from relest.config.sampling import RoundSettings
+from relest.config.techniques import LEARNING, TechniqueSettings
+from relest.sampling.learning import Learning
+from relest.sampling.population import Population
+from relest.sampling.rounds import InRounds
+from relest.sampling.sample import BudgetError, RunTests, Sample, Technique
+from relest.sampling.selection import load_selector
+
+
+def builtin(name: str) -> Technique:
+    return build_technique(TechniqueSettings.model_validate(name), RoundSettings())
+
+
+def build_technique(
+    settings: TechniqueSettings, rounds: RoundSettings, oracle_failure_rate: Floats | None = None
+) -> Technique:
+    if settings.selector == LEARNING:
+        return Learning()
+    allocation = import_module(
+        f"relest.sampling.allocations.{settings.allocation.replace('-', '_')}"
+    ).allocation
+    return InRounds(
+        load_selector(settings.selector),
+        allocation,
+        pooled=settings.combination == "pooled" or allocation.needs_pooling,
+        settings=rounds,
+        oracle_failure_rate=oracle_failure_rate if "oracle" in settings.allocation else None,
+    )
+
+
+def oracle_failure_rates(population: Population, failed: Flags) -> Floats:
+    """The true failure rate of each domain that can be drawn from."""
+    used = np.flatnonzero(population.probability)
+    support = population.subset(used)
+    return np.bincount(support.domain, support.probability * failed[used]) / support.domain_probability
+
+
+def take_sample(
+    technique: Technique,
+    population: Population,
+    run_tests: RunTests,
+    budget: int,
+    replications: int,
+    rng: np.random.Generator,
+) -> Sample:
+    """Run a technique on any pool: tests of probability zero are set aside, and a census is exact."""
+    used = np.flatnonzero(population.probability)
+    if not technique.with_replacement and budget >= len(used):
+        return _census(population, run_tests, budget, replications)
+    if len(used) == population.size:
+        return technique.run(population, run_tests, budget, replications, rng)
+    sample = technique.run(
+        population.subset(used), lambda tests: run_tests(used[tests]), budget, replications, rng
+    )
+    return replace(sample, tests=used[sample.tests])
+
+
+def _census(population: Population, run_tests: RunTests, budget: int, replications: int) -> Sample:
+    if budget > population.size:
+        raise BudgetError(f"it draws without replacement, and the pool has only {population.size} tests")
+    tests = np.tile(np.argsort(population.probability == 0, kind="stable")[:budget], (replications, 1))
+    failed = run_tests(tests)
+    exact = (population.probability[tests] * failed).sum(axis=1)
+    zeros = np.zeros(replications)
+    return Sample(exact, zeros, tests, failed, np.zeros(tests.shape), zeros)
