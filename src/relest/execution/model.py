@@ -52,9 +52,14 @@ class Oracle(Settings):
 
 
 class Limits(Settings):
-    seconds: float = Field(default=2.0, gt=0)
-    memory_mb: int = Field(default=1024, gt=0)
-    output_mb: float = Field(default=8.0, gt=0)
+    seconds: float = Field(
+        default=2.0, gt=0, le=3600, description="A test's time on a core or asleep; waiting for a core is free."
+    )
+    memory_mb: int = Field(default=1024, gt=0, le=2**24, description="The data of each process; Java's heap.")
+    output_mb: float = Field(default=8.0, gt=0, le=1024, description="Each output stream and each file written.")
+    hang_seconds: float = Field(
+        default=120.0, gt=0, description="What a version's time-outs may cost in all before it is given up."
+    )
 
 
 class Ending(StrEnum):
@@ -78,3 +83,7 @@ class Observation:
     """The two streams are kept only on request."""
     trace: bytes = field(default=b"", compare=False)
     """What an instrumented build marked in the trace file, on request."""
+    seconds: float = field(default=0.0, compare=False)
+    """The time charged to the test: on a core, or asleep."""
+    files: Mapping[str, bytes | None] = field(default_factory=dict, compare=False)
+    """The files that the oracle compares, on request; None for one that is missing or no plain file."""

@@ -1,0 +1,179 @@
+"""One driver process, in its sandbox or its scratch folder, for the length of a batch."""
+
+import hashlib
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from relest.errors import InputError, RelestError
+from relest.execution.launch import Launch, plan_launch
+from relest.execution.model import Ending, Limits, Observation, Oracle, Program, TestCase
+from relest.execution.requests import RequestEncoder
+from relest.execution.sandbox import TOP, sandbox_command, sandbox_works
+from relest.execution.scratch import Scratch
+from relest.execution.toolchain import DRIVER, FORK_SERVER, native_tools
+from relest.execution.wire import NO_CONTENT, NOT_STARTED, REPORT, blob, counted, text, texts, word
+
+_ENDINGS = (Ending.EXITED, Ending.SIGNALLED, Ending.TIMED_OUT, Ending.FLOODED)
+_MESSAGE_BYTES = 2**22
+
+
+@dataclass(frozen=True)
+class Batch:
+    program: Program
+    tests: Sequence[TestCase]
+    inputs: Path | None
+    scripts: Path | None
+    oracle: Oracle
+    limits: Limits
+    fast: bool
+    sandbox: bool
+    keep_output: bool
+    trace_bytes: int
+
+
+class Session:
+    def __init__(self, batch: Batch, driver: subprocess.Popen[bytes], encoder: RequestEncoder, top: str) -> None:
+        assert driver.stdin and driver.stdout and driver.stderr
+        self._batch, self._encoder, self._top = batch, encoder, os.fsencode(top)
+        self._requests, self._reports, self._complaints = driver.stdin, driver.stdout, driver.stderr
+
+    def run(self, limits: dict[int, float]) -> Iterator[tuple[int, Observation]]:
+        """Run the tests with these indices, each for its seconds. May stop early; does after a time-out."""
+        requests, size = [], 0
+        for index, seconds in limits.items():
+            requests.append(word(math.ceil(seconds * 1000)) + self._request(index))
+            if (size := size + len(requests[-1])) > _MESSAGE_BYTES:
+                break
+        self.send(counted(requests))
+        for index in list(limits)[: len(requests)]:
+            observation = self._observe(index)
+            yield index, observation
+            if observation.ending is Ending.TIMED_OUT:
+                return
+
+    def send(self, message: bytes) -> None:
+        try:
+            self._requests.write(blob(message)[:-1])
+            self._requests.flush()
+        except BrokenPipeError:
+            raise self._stopped() from None
+
+    def _request(self, index: int) -> bytes:
+        try:
+            return self._encoder.encode(self._batch.tests[index])
+        except ValueError as problem:
+            raise InputError(f"{self._batch.program.name}, test {index + 1}: {problem}. Mend the test.") from None
+
+    def _read(self, size: int) -> bytes:
+        content = self._reports.read(size) if size else b""
+        if len(content) < size:
+            raise self._stopped()
+        return content
+
+    def _read_output(self, size: int) -> bytes:
+        # Outside the sandbox every batch has a folder of its own, whose name must not tell versions apart.
+        return self._read(size).replace(self._top, TOP.encode())
+
+    def _stopped(self) -> RelestError:
+        reason = self._complaints.read().decode(errors="replace").strip() or "it was killed"
+        return RelestError(f"The runner stopped during the tests of {self._batch.program.folder}: {reason}")
+
+    def _observe(self, index: int) -> Observation:
+        batch, oracle = self._batch, self._batch.oracle
+        code, status, stdout_size, stderr_size, seconds = REPORT.unpack(self._read(REPORT.size))
+        if code == NOT_STARTED:
+            raise InputError(
+                f"{batch.program.folder / (batch.program.executable or '')}: cannot be started for test "
+                f"{index + 1} ({os.strerror(status)}). Check that it is executable, or set `program.interpreter`."
+            )
+        ending = _ENDINGS[code]
+        stdout, stderr = self._read_output(stdout_size), self._read_output(stderr_size)
+        trace = self._read(batch.trace_bytes)
+        compared = [b"%d" % status if oracle.exit_status or ending is Ending.SIGNALLED else b""]
+        compared += [stdout if oracle.stdout else b"", stderr if oracle.stderr else b""]
+        files: dict[str, bytes | None] = {}
+        for name in (*oracle.files, *batch.tests[index].outputs):
+            size = int.from_bytes(self._read(4), sys.byteorder)
+            content = files[name] = self._read_output(size) if size < NO_CONTENT else None
+            compared += [word(max(size, NO_CONTENT - 1)), content or b""]
+        # What a test had written when it was cut short depends on the moment.
+        finished = ending in (Ending.EXITED, Ending.SIGNALLED)
+        digest = hashlib.blake2b(b"".join(map(blob, compared)) if finished else b"", digest_size=16).digest()
+        if batch.keep_output:
+            return Observation(ending, digest, status, stdout, stderr, trace, seconds, files)
+        return Observation(ending, digest, status, trace=trace, seconds=seconds)
+
+
+@contextmanager
+def open_session(batch: Batch) -> Iterator[Session]:
+    tools = native_tools()
+    sandboxed = batch.sandbox and sandbox_works()
+    with ExitStack() as stack:
+        top = TOP
+        if not sandboxed:
+            # The names are all of one length, so that paths take the same room in every batch.
+            private = Path(tempfile.mkdtemp(prefix="relest-")).resolve()
+            stack.callback(shutil.rmtree, private, ignore_errors=True)
+            (private / "top").mkdir()
+            top = str(private / "top")
+        launch = plan_launch(batch.program, top, batch.limits)
+        scratch = _lay_out(batch, launch, top)
+        if sandboxed:
+            needed = [launch.interpreter, launch.interpreter.resolve()] if launch.interpreter else []
+            wrapper = sandbox_command({**launch.mounts, "runner": tools}, needed)
+            tools = Path(TOP, "runner")
+        else:
+            wrapper = []
+            for name, folder in launch.mounts.items():
+                scratch.add_copy(folder, f"{top}/{name}")
+        driver = stack.enter_context(_driver([*wrapper, str(tools / DRIVER)]))
+        encoder = RequestEncoder(batch.program, launch, scratch, batch.oracle, batch.fast)
+        session = Session(batch, driver, encoder, top)
+        session.send(_describe(batch, launch, scratch, tools))
+        yield session
+
+
+def _lay_out(batch: Batch, launch: Launch, top: str) -> Scratch:
+    scratch = Scratch(top, batch.program.name)
+    scratch.add_command(batch.program.name, (launch.executable, *launch.arguments[1:]))
+    if batch.inputs is not None:
+        scratch.add_copy(batch.inputs, scratch.working_folder)
+    if batch.scripts is not None:
+        scratch.add_copy(batch.scripts, f"{scratch.subject}/testscripts", executable=True)
+    return scratch
+
+
+def _describe(batch: Batch, launch: Launch, scratch: Scratch, tools: Path) -> bytes:
+    paths = (scratch.top, scratch.working_folder, str(tools / FORK_SERVER) if launch.preload else "")
+    numbers = (
+        launch.memory_mb,
+        math.ceil(batch.limits.output_mb * 2**20),
+        batch.trace_bytes,
+        batch.keep_output or batch.oracle.stderr,
+    )
+    server = (text(launch.executable), texts(launch.server))
+    return b"".join((*map(text, paths), *server, *map(word, numbers), scratch.encode()))
+
+
+@contextmanager
+def _driver(command: list[str]) -> Iterator[subprocess.Popen[bytes]]:
+    """The driver ends its tests and leaves when its input closes, also if this process is killed."""
+    pipe = subprocess.PIPE
+    driver = subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=2**16, env={}, cwd="/", start_new_session=True
+    )
+    try:
+        yield driver
+    finally:
+        for stream in filter(None, (driver.stdin, driver.stdout, driver.stderr)):
+            with suppress(BrokenPipeError):
+                stream.close()
+        driver.wait()

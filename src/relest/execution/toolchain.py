@@ -1,0 +1,96 @@
+"""Compiles the runner's own C and Java parts, once, into the user's cache folder."""
+
+import atexit
+import hashlib
+import platform
+import shutil
+import subprocess
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from relest.errors import UnavailableError
+
+NATIVE = Path(__file__).with_name("native")
+JAVA = Path(__file__).with_name("java")
+DRIVER = "driver"
+FORK_SERVER = "forkserver.so"
+
+_compiling = threading.Lock()
+
+
+@cache
+def native_tools() -> Path:
+    """The folder that holds the driver and, where it compiles, the fork server."""
+    return _built(NATIVE, f"{platform.machine()} {platform.libc_ver()}", _compile_native)
+
+
+@cache
+def java_server(java: Path) -> Path | None:
+    """The class path of the Java server, or None where `java` comes without a compiler."""
+    javac = java.with_name("javac")
+    if not javac.exists():
+        return None
+
+    def compile_java(folder: Path) -> None:
+        _compile([javac, "-J-XX:TieredStopAtLevel=1", "-nowarn", "-d", folder, *sorted(JAVA.glob("*.java"))])
+
+    return _built(JAVA, f"{javac} {javac.stat().st_mtime_ns}", compile_java)
+
+
+def _compile_native(folder: Path) -> None:
+    compiler = next(filter(None, map(shutil.which, ("cc", "gcc", "clang"))), None)
+    if compiler is None:
+        raise UnavailableError(
+            "Running tests needs a C compiler, and there is no `cc` on PATH. "
+            "Install one (on Debian or Ubuntu: apt install gcc libc6-dev)."
+        )
+    common = [compiler, "-std=gnu11", "-O2"]
+    parts = [NATIVE / f"{name}.c" for name in ("driver", "launch", "family", "scratch")]
+    _compile([*common, "-o", folder / DRIVER, *parts])
+    # Stack probes would write to the stretch of stack that the fork server steps over.
+    shared = ["-shared", "-fPIC", "-fno-stack-protector", "-fno-stack-clash-protection"]
+    library = [*common, *shared, "-o", str(folder / FORK_SERVER), str(NATIVE / "forkserver.c"), "-ldl"]
+    subprocess.run(library, capture_output=True, check=False)
+
+
+def _compile(command: list[str | Path]) -> None:
+    result = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    if result.returncode:
+        raise UnavailableError(
+            f"{command[0]} could not compile the test runner, which needs Linux and a complete "
+            f"toolchain (on Debian or Ubuntu: gcc, libc6-dev, default-jdk-headless):\n{result.stderr[-2000:]}"
+        )
+
+
+def _built(sources: Path, toolchain: str, compile_into: Callable[[Path], None]) -> Path:
+    digest = hashlib.sha256(toolchain.encode())
+    for source in [Path(__file__), *sorted(sources.iterdir())]:
+        digest.update(source.read_bytes())
+    name = f"{sources.name}-{digest.hexdigest()[:16]}"
+    with _compiling:
+        folder = user_cache_path("relest") / "runner" / name
+        if folder.is_dir():
+            return folder
+        try:
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            partial = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder.parent))
+        except OSError:
+            # No writable cache, as on some compute nodes: compile for this process alone.
+            folder = Path(tempfile.mkdtemp(prefix="relest-tools-"))
+            atexit.register(shutil.rmtree, folder, ignore_errors=True)
+            compile_into(folder)
+            return folder
+        try:
+            compile_into(partial)
+            partial.rename(folder)
+        except OSError:
+            if not folder.is_dir():  # Otherwise another job got there first.
+                raise
+        finally:
+            shutil.rmtree(partial, ignore_errors=True)
+        return folder
