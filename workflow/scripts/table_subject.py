@@ -5,5 +5,5 @@ from relest.subjects.results import write_results
 from relest.subjects.table import read_subject_table
 
 with job(snakemake):
-    table = read_subject_table(snakemake.params.path, snakemake.wildcards.name)
+    table = read_subject_table(snakemake.params.subject["entry"]["path"], snakemake.wildcards.name)
     write_results(Path(snakemake.output.matrix).parent, table)

@@ -49,6 +49,8 @@ class Pool:
     scripts: Path | None = None
     frames: int | None = None
     """How many frames the TSL spec has."""
+    commands: list[str] | None = None
+    """Each test as the user wrote it, where the pool has a command a test."""
     expected: list[bytes] | None = None
     """Each test's standard output, where the oracle is of kind `expected`."""
     weights: dict[str, Any] = field(default_factory=dict)

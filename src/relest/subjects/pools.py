@@ -1,5 +1,7 @@
 """A subject's pool of tests, from whichever form its description names."""
 
+import os
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,6 +36,22 @@ def load_pool(subject: Subject, folder: Path) -> Pool:
     return pool
 
 
+def command_lines(pool: Pool) -> list[str]:
+    """Each test on one line, for people to read. Bytes that are not UTF-8 or not printable are escaped."""
+    return [_printable(command) for command in pool.commands or map(_command_line, pool.tests)]
+
+
+def _command_line(test: TestCase) -> str:
+    if test.script is not None:
+        return test.script
+    return shlex.join(test.arguments) + (f" < {shlex.quote(test.stdin)}" if test.stdin else "")
+
+
+def _printable(command: str) -> str:
+    text = os.fsencode(command.strip()).decode(errors="backslashreplace")
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def _read(subject: Subject, folder: Path) -> Pool:
     spec = subject.spec.pool
     if spec.tsl:
@@ -43,15 +61,23 @@ def _read(subject: Subject, folder: Path) -> Pool:
         return _read_commands(subject.folder / spec.commands, subject.program_name)
     if spec.table:
         return _read_pool_table(subject.folder / spec.table, subject)
-    reader, name = (read_universe, spec.universe) if spec.universe else (read_stimpl, spec.stimpl)
-    tests = reader(subject.folder / str(name), subject.program_name)
-    return Pool([str(number) for number in range(1, len(tests) + 1)], tests)
+    if spec.universe:
+        path = subject.folder / spec.universe
+        tests = read_universe(path, subject.program_name)
+        return Pool(_numbers(tests), tests, commands=read_lines(path))
+    tests = read_stimpl(subject.folder / str(spec.stimpl), subject.program_name)
+    return Pool(_numbers(tests), tests)
+
+
+def _numbers(tests: list[TestCase]) -> list[str]:
+    return [str(number) for number in range(1, len(tests) + 1)]
 
 
 def _read_commands(path: Path, program_name: str) -> Pool:
     """A test is named by its line's number. Empty lines and comments are no tests."""
     tests: dict[str, TestCase] = {}
-    for number, line in enumerate(read_lines(path), start=1):
+    lines = read_lines(path)
+    for number, line in enumerate(lines, start=1):
         if line.strip() and not line.lstrip().startswith("#"):
             try:
                 tests[str(number)] = parse_command(line, program_name)
@@ -59,7 +85,7 @@ def _read_commands(path: Path, program_name: str) -> Pool:
                 raise line_error(path, number, problem) from None
     if not tests:
         raise InputError(f"{path} has no tests. Give each test's arguments on a line of their own.")
-    return Pool(list(tests), list(tests.values()))
+    return Pool(list(tests), list(tests.values()), commands=[lines[int(name) - 1] for name in tests])
 
 
 def _read_pool_table(path: Path, subject: Subject) -> Pool:
@@ -80,9 +106,10 @@ def _read_pool_table(path: Path, subject: Subject) -> Pool:
         boundary = described.get("boundary", [False] * len(tests))
         labels = list(map(Label, domains, described.get("class", domains), map(bool, boundary)))
     return Pool(
-        names=table.identifiers("test") if "test" in table else [str(row + 1) for row in range(len(tests))],
+        names=table.identifiers("test") if "test" in table else _numbers(tests),
         tests=tests,
         labels=labels,
+        commands=described["command"],
         expected=[text.encode() for text in table.text("expected")] if with_expected else None,
         weights={column: described[column] for column in WEIGHTS if column in described},
     )

@@ -1,0 +1,135 @@
+"""All that the runs of a subject's versions share. One job makes it, and the others read it."""
+
+import pickle
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from relest.arrays import Flags
+from relest.config.subjects import ExecutionSettings
+from relest.errors import InputError, RelestError
+from relest.files.atomic import replacing
+from relest.subjects.baseline import Baseline, measure_baseline
+from relest.subjects.build import Workspace, prepare_workspace
+from relest.subjects.faults.fault_list import Fault, read_fault_list, write_fault_list
+from relest.subjects.model import Label, Subject
+from relest.subjects.pools import load_pool
+from relest.subjects.progress import notice
+from relest.subjects.table import RESERVED
+from relest.subjects.verdicts import Bench
+from relest.subjects.versions import Version, faulty_versions, pick
+
+DRAWN_FAULTS = "faults.yaml"
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What probes in the correct version show. Empty where the language has none."""
+
+    reach: dict[str, Flags]
+    """For each injected fault, the tests that come to the code it changes."""
+    line_coverage: float | None = None
+    coverage_kind: str | None = None
+
+
+@dataclass(frozen=True)
+class Prepared:
+    bench: Bench
+    workspace: Workspace
+    injected: list[Fault]
+    baseline: Baseline
+    survey: Survey
+
+    @property
+    def subject(self) -> Subject:
+        return self.bench.subject
+
+    @cached_property
+    def versions(self) -> list[Version]:
+        return faulty_versions(self.subject, self.injected)
+
+    def labels(self) -> list[Label]:
+        from relest.subjects.partitions import label_tests  # Only the last job needs clustering.
+
+        bench = self.bench
+        return bench.pool.labels or label_tests(self.subject, self.workspace, bench.pool, bench.settings)
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as temporary:
+            temporary.write_bytes(pickle.dumps({"format": 1, "prepared": self}))
+
+    @staticmethod
+    def load(path: Path) -> "Prepared":
+        prepared: Prepared = pickle.loads(path.read_bytes())["prepared"]
+        if not prepared.workspace.source.is_dir():
+            raise InputError(
+                f"The build in {path.parent} was moved or removed. Delete that folder, and run again."
+            )
+        return prepared
+
+
+def prepare(
+    subject: Subject,
+    folder: Path,
+    settings: ExecutionSettings,
+    *,
+    cache: Path | str | None = None,
+    mirror: str | None = None,
+) -> Prepared:
+    """Build the correct version in `folder`, run the pool on it twice, and see which tests reach the faults."""
+    bench = Bench(subject, load_pool(subject, folder / "pool"), settings)
+    workspace = prepare_workspace(subject, folder, cache=cache, mirror=mirror)
+    injected = injected_faults(bench, workspace)
+    checked_versions(subject, injected)
+    baseline = measure_baseline(bench, workspace.correct)
+    for reason, count in Counter(test.reason for test in baseline.excluded).items():
+        notice(f"{subject.name}: {count:,} of {len(baseline.runs):,} tests are left out: {reason}.")
+    return Prepared(bench, workspace, injected, baseline, _survey(bench, workspace, injected, baseline))
+
+
+def injected_faults(bench: Bench, workspace: Workspace) -> list[Fault]:
+    """The subject's fault list. Where it has none yet, one is drawn and kept in the workspace."""
+    subject = bench.subject
+    if subject.spec.faults.inject is None:
+        return []
+    listed = subject.folder / subject.spec.faults.inject.fault_list
+    if listed.exists():
+        return read_fault_list(listed)
+    from relest.subjects.faults.screening import screen  # It loads the parsers.
+
+    notice(
+        f"{subject.name}: {listed} is not there, so faults are drawn now. `relest inject` would keep them."
+    )
+    faults = screen(subject, workspace, bench.pool, bench.settings)
+    write_fault_list(workspace.folder / DRAWN_FAULTS, faults)
+    return faults
+
+
+def checked_versions(subject: Subject, injected: list[Fault]) -> list[Version]:
+    """The faulty versions, once their names are known to suit a table and the rest of the description."""
+    versions = faulty_versions(subject, injected)
+    for name, count in Counter(version.name for version in versions).items():
+        if count > 1 or name.strip().lower() in RESERVED:
+            raise InputError(
+                f"{subject.origin}, at faults: '{name}' cannot name a fault, as another column of the "
+                "fault matrix has that name. Rename the fault."
+            )
+    spec = subject.spec
+    pick(subject, versions, spec.assessed.faults or (), "assessed.faults")
+    pick(subject, versions, (spec.under_test and spec.under_test.faults) or (), "under_test.faults")
+    return versions
+
+
+def _survey(bench: Bench, workspace: Workspace, injected: list[Fault], baseline: Baseline) -> Survey:
+    from relest.subjects.faults.reach import measure_reach  # It loads the parsers.
+
+    subject = bench.subject
+    expected = baseline.runs if bench.needs_reference else None
+    try:
+        reach = measure_reach(subject, workspace, bench.pool, injected, bench.settings, expected)
+    except RelestError as error:
+        if injected:
+            notice(f"{subject.name}: every test runs on every version, as probes cannot be had: {error}")
+        return Survey({})
+    return Survey(dict(reach.tests), reach.line_coverage, reach.coverage_kind)
