@@ -9,6 +9,10 @@ from typing import Any
 # Imported on first use, so that quick commands do not pay for NumPy, pandas or numba.
 _HOMES = {
     "Frame": "relest.subjects.tsl.frames",
+    "demonstration_tests": "relest.planning.demonstration",
+    "evaluate": "relest.planning.representativeness",
+    "minimal_tests": "relest.planning.effort",
+    "plan_additions": "relest.planning.representativeness",
     "InputError": "relest.errors",
     "RelestError": "relest.errors",
     "TestCase": "relest.execution.model",
