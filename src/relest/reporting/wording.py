@@ -49,3 +49,13 @@ def listed(names: Iterable[object], most: int = 15) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def p_value(value: float) -> str:
+    """Below 1e-300 a float cannot tell a p-value from zero."""
+    return "< 1e-300" if value < 1e-300 else number(value, 3)
+
+
+def p_equals(value: float) -> str:
+    text = p_value(value)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"

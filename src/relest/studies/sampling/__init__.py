@@ -1,0 +1,1 @@
+"""Pietrantuono and Russo's study: from the summary of the replications to rankings, tables and figures."""

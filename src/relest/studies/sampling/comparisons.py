@@ -1,0 +1,86 @@
+"""The comparisons `paper`, `class` and `domain`, each by variance and by mean squared error."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from relest.analysis.ranking import Ranking, rank_techniques
+from relest.files.tables import write_csv
+from relest.studies.sampling.scenarios import (
+    BLOCK,
+    METRICS,
+    PAPER_LEVELS,
+    at_level,
+    at_paper_levels,
+    geometric_means,
+    in_order,
+    is_bound,
+)
+
+# The paper's level of significance.
+SIGNIFICANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Comparison:
+    name: str
+    metric: str
+    techniques: list[str]
+    ranking: Ranking | None
+    incomplete_blocks: int
+    # Each technique's error as a share of operational testing's, in the complete blocks.
+    relative: pd.DataFrame
+
+    @property
+    def ratios(self) -> pd.Series:
+        return geometric_means(self.relative)
+
+    @property
+    def why_unranked(self) -> str:
+        if len(self.techniques) > 1:
+            return "no subject, profile and budget was served by all of its techniques"
+        return f"it has only one technique, {self.techniques[0]}" if self.techniques else "it has no results"
+
+
+def compare(name: str, metric: str, rows: pd.DataFrame) -> Comparison:
+    techniques = [technique for technique in in_order(rows["technique"]) if not is_bound(technique)]
+    rows = rows[rows["technique"].isin(techniques)]
+    scores, relative = (
+        rows.pivot(index=BLOCK, columns="technique", values=column).reindex(columns=techniques).astype(float)
+        for column in (metric, f"relative_{metric}")
+    )
+    complete = scores.notna().all(axis=1)
+    ranking = rank_techniques(scores.to_numpy(dtype=float))
+    return Comparison(name, metric, techniques, ranking, int((~complete).sum()), relative[complete])
+
+
+def paper_rows(summary: pd.DataFrame) -> pd.DataFrame:
+    return at_paper_levels(summary[summary["technique"].isin(list(PAPER_LEVELS))])
+
+
+def compare_all(summary: pd.DataFrame) -> list[Comparison]:
+    rows = {"paper": paper_rows(summary)} | {level: at_level(summary, level) for level in ("class", "domain")}
+    return [compare(name, metric, rows[name]) for name in rows for metric in METRICS]
+
+
+def write_tests(comparisons: Sequence[Comparison], folder: Path) -> None:
+    """friedman.csv, nemenyi.csv and ranks.csv. A comparison with no ranking has no rows."""
+    overall, pairs, ranks = [], [], []
+    for comparison in comparisons:
+        if (ranking := comparison.ranking) is None:
+            continue
+        key, names, ratios = (comparison.name, comparison.metric), comparison.techniques, comparison.ratios
+        overall.append((*key, len(names), ranking.blocks, ranking.statistic, ranking.p_value, ranking.test))
+        for one, other in combinations(range(len(names)), 2):
+            p_value, wins = ranking.pair_p_values[one, other], ranking.wins[one, other]
+            pairs.append((*key, names[one], names[other], p_value, wins))
+        for index in np.argsort(ranking.mean_ranks, kind="stable"):
+            ranks.append((*key, names[index], ranking.mean_ranks[index], ratios[names[index]]))
+    keys = ("comparison", "metric")
+    write_csv(folder / "friedman.csv", (*keys, "techniques", "blocks", "statistic", "p_value", "test"), overall)
+    write_csv(folder / "nemenyi.csv", (*keys, "first", "second", "p_value", "first_wins"), pairs)
+    write_csv(folder / "ranks.csv", (*keys, "technique", "mean_rank", "relative_error"), ranks)

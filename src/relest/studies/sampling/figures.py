@@ -1,0 +1,141 @@
+"""The study's figures. Each takes rows of the summary and the names of all techniques, for their colours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from relest.reporting.critical_difference import draw_critical_difference
+from relest.reporting.log_scale import Curve, draw_curves
+from relest.reporting.style import GREY, panel_grid, plain, shared_legend, technique_style
+from relest.studies.sampling.comparisons import SIGNIFICANCE, Comparison
+from relest.studies.sampling.scenarios import METRICS, in_order
+
+_BUDGET = "Budget (tests run)"
+
+
+def error_by_budget(rows: pd.DataFrame, metric: str, names: Sequence[str]) -> Figure:
+    """The paper's Figure 2: a panel for each subject and profile."""
+    scenarios = list(rows.groupby(["subject", "profile"], sort=False))
+    profiles = set(rows.groupby("subject")["profile"].nunique())
+    # A row a subject, where that fits.
+    columns = profiles.pop() if profiles in ({2}, {3}, {4}) else 3
+    figure, panels = panel_grid(len(scenarios), columns=columns, height=2.2, width=3.8 if columns == 2 else 3.1)
+    for panel, ((subject, profile), scenario) in zip(panels, scenarios, strict=True):
+        draw_curves(panel, _curves(scenario, "budget", metric, names))
+        panel.set_title(f"{plain(subject, width=24)}, {'given profile' if profile == 'given' else profile}")
+        _mark_budgets(panel, rows["budget"])
+    return _label(figure, _BUDGET, f"{METRICS[metric].capitalize()} of the estimate")
+
+
+def tests_saved(rows: pd.DataFrame, names: Sequence[str]) -> Figure:
+    """Operational testing's error falls as 1/T, so a technique with half its error saves half its tests."""
+    subjects = in_order(rows["subject"])
+    figure, panels = panel_grid(len(subjects))
+    for panel, subject in zip(panels, subjects, strict=True):
+        profiles = rows[rows["subject"] == subject].groupby(["technique", "budget"], sort=False)
+        means = profiles.agg(
+            relative_mse=("relative_mse", "mean"),
+            relative_mse_se=("relative_mse_se", lambda errors: np.linalg.norm(errors) / len(errors)),
+        ).reset_index()
+        curves = _curves(means, "budget", "relative_mse", names)
+        draw_curves(panel, curves, lambda share: f"{100 * (1 - share):,.6g}%".replace("-", "−"), reference=1)
+        panel.invert_yaxis()
+        panel.set_title(plain(subject))
+        _mark_budgets(panel, rows["budget"])
+    return _label(figure, _BUDGET, "Tests saved for equal error")
+
+
+def error_by_likelihood(sensitivity: pd.DataFrame, names: Sequence[str]) -> Figure:
+    scenarios = list(sensitivity.groupby(["subject", "budget"], sort=False))
+    figure, panels = panel_grid(len(scenarios))
+    for panel, ((subject, budget), rows) in zip(panels, scenarios, strict=True):
+        draw_curves(panel, _curves(rows, "noise", "relative_mse", names), "{:g}".format, reference=1)
+        panel.set_title(f"{plain(subject, width=24)}, {budget:,} tests")
+        panel.set_xlim(-0.05, 1.05)
+    return _label(figure, "Noise in the likelihood (0 is the truth, 1 says nothing)", "Relative error")
+
+
+def critical_differences(comparisons: Sequence[Comparison], names: Sequence[str]) -> Figure:
+    rows = max(len(comparison.techniques) for comparison in comparisons)
+    row_inches = 0.36 if any("\n" in plain(name, width=20) for name in names) else 0.24
+    figure, panels = panel_grid(len(comparisons), columns=2, width=4.65, height=1.2 + row_inches * rows)
+    for panel, comparison in zip(panels, comparisons, strict=True):
+        assert comparison.ranking
+        draw_critical_difference(panel, comparison.ranking, comparison.techniques, names, SIGNIFICANCE)
+        panel.set_title(f"{comparison.name}, by {METRICS[comparison.metric]}")
+    return figure
+
+
+def coverage(rows: pd.DataFrame, names: Sequence[str]) -> Figure:
+    titles = {"coverage": "Default interval", "normal_coverage": "Estimate ± 1.96 standard errors"}
+    figure, panels = _strips(rows, titles, names)
+    lowest = min(0.88, *rows[list(titles)].min().dropna())
+    for panel in panels:
+        panel.axvline(0.95, color=GREY, linewidth=0.9)
+        panel.set_xlim(lowest - 0.03 * (1 - lowest), 1 + 0.03 * (1 - lowest))
+        panel.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        panel.set_xlabel("Intervals that hold the true reliability")
+    return figure
+
+
+def bias(rows: pd.DataFrame, names: Sequence[str]) -> Figure:
+    titles = {"relative_bias": "As a share of the failure probability", "bias_score": "In Monte Carlo errors"}
+    figure, panels = _strips(rows, titles, names)
+    for panel in panels:
+        panel.axvline(0, color=GREY, linewidth=0.9)
+        panel.set_xlabel("Mean estimate − true reliability")
+        panel.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    panels[0].xaxis.set_major_formatter(PercentFormatter(1))
+    panels[1].axvspan(-1.96, 1.96, color=GREY, alpha=0.13, linewidth=0)
+    return figure
+
+
+def _curves(rows: pd.DataFrame, position: str, value: str, names: Sequence[str]) -> list[Curve]:
+    curves = []
+    for technique in (name for name in names if name in set(rows["technique"])):
+        points = rows[rows["technique"] == technique].sort_values(position)
+        errors = points[f"{value}_se"].to_numpy(float) if f"{value}_se" in points else None
+        positions, values = points[position].to_numpy(float), points[value].to_numpy(float)
+        curves.append(Curve(plain(technique), technique_style(technique, names), positions, values, errors))
+    return curves
+
+
+def _mark_budgets(panel: Axes, budgets: pd.Series) -> None:
+    distinct = sorted(set(budgets))
+    margin = 0.05 * (distinct[-1] - distinct[0]) or 1
+    panel.set_xlim(distinct[0] - margin, distinct[-1] + margin)
+    if len(distinct) <= 2:
+        panel.set_xticks(distinct)
+    else:
+        panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+
+
+def _label(figure: Figure, across: str, up: str) -> Figure:
+    figure.supxlabel(across)
+    figure.supylabel(up)
+    shared_legend(figure)
+    return figure
+
+
+def _strips(rows: pd.DataFrame, titles: dict[str, str], names: Sequence[str]) -> tuple[Figure, list[Axes]]:
+    """A panel for each column in `titles`, a strip for each technique, and a dot for each scenario."""
+    techniques = [name for name in names if name in set(rows["technique"])]
+    figure, panels = panel_grid(len(titles), width=4.65, height=0.4 + 0.38 * len(techniques), sharey=True)
+    for panel, (column, title) in zip(panels, titles.items(), strict=True):
+        for row, technique in enumerate(techniques):
+            values = rows.loc[rows["technique"] == technique, column].to_numpy(float)
+            # Steps of the golden ratio spread the dots evenly over the strip.
+            offsets = 0.6 * ((0.5 + 0.618034 * np.arange(len(values))) % 1 - 0.5)
+            style = technique_style(technique, names) | {"linestyle": "none", "markeredgewidth": 0}
+            panel.plot(values, row + offsets, alpha=0.55, **style)
+        panel.set_title(title)
+        panel.grid(visible=False, axis="y")
+    panels[0].set_yticks(range(len(techniques)), [plain(name, width=24) for name in techniques])
+    panels[0].set_ylim(len(techniques) - 0.5, -0.5)
+    panels[1].tick_params(labelleft=False)
+    return figure, panels
