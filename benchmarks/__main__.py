@@ -1,0 +1,34 @@
+"""Measure each item beside its baseline: `python -m benchmarks [TOPIC ...]`."""
+
+import argparse
+import os
+import platform
+from importlib import import_module
+
+from benchmarks.measurement import Measurement
+
+TOPICS = ("pools", "skipping", "replications", "growth", "study")
+
+
+def row(measured: Measurement) -> str:
+    cells = [measured.item, f"{measured.ours:.3g} {measured.unit}", "", "", measured.target]
+    if measured.baseline is not None:
+        cells[2:4] = f"{measured.baseline:.3g} {measured.unit}", f"{measured.baseline / measured.ours:.3g}"
+    return f"| {' | '.join(cells)} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=f"{', '.join(TOPICS)}; all by default")
+    topics = parser.parse_args().topics or TOPICS
+    if unknown := set(topics) - set(TOPICS):
+        parser.error(f"there is no topic {', '.join(sorted(unknown))}; choose from {', '.join(TOPICS)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Item | Ours | Baseline | Baseline ÷ ours | Target |\n|---|---|---|---|---|")
+    for topic in topics:
+        for measured in import_module(f"benchmarks.{topic}").measure():
+            print(row(measured), flush=True)
+
+
+if __name__ == "__main__":
+    main()
