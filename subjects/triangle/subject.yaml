@@ -17,7 +17,7 @@ pool:
 faults:
   inject:
     files: [triangle.c]
-    count: 12
+    count: 6
     seed: 1
     # So short a program has few rare faults.
     failure_rate: [0.001, 0.1]

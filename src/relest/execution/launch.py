@@ -13,6 +13,7 @@ from relest.execution.toolchain import FORK_SERVER, java_server, native_tools
 
 JVM_OVERHEAD_MB = 1024
 
+_THREAD_SYMBOLS = (b"pthread_create", b"thrd_create", b"_M_start_thread", b"GOMP_", b"sched_getaffinity")
 _JVM_OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseSerialGC",
@@ -38,6 +39,8 @@ class Launch:
     """The arguments that start `executable` as a server; empty where there is none."""
     preload: bool = False
     """Whether the server is the fork server, which is preloaded into the program."""
+    one_core: bool = False
+    """Whether tests stay on the driver's core, which halves their cost. Never for a program with threads."""
     interpreter: Path | None = None
     mounts: dict[str, Path] = field(default_factory=dict)
     """Folders that the commands expect at the top of the scratch folder, by name."""
@@ -70,7 +73,8 @@ def plan_launch(program: Program, top: str, limits: Limits) -> Launch:
         return Launch(str(found), arguments, limits.memory_mb, interpreter=found, mounts=mounts)
     forks = _can_fork(content)
     server = (program.name,) if forks else ()
-    return Launch(seen_as, (program.name,), limits.memory_mb, server, preload=forks, mounts=mounts)
+    one_core = forks and not any(symbol in content for symbol in _THREAD_SYMBOLS)
+    return Launch(seen_as, (program.name,), limits.memory_mb, server, forks, one_core, mounts=mounts)
 
 
 def _can_fork(content: bytes) -> bool:
@@ -118,4 +122,10 @@ def _plan_java(program: Program, main_class: str, top: str, limits: Limits) -> L
     arguments = (*jvm, "-cp", classpath, main_class)
     mounts = {"program": program.folder.resolve()}
     memory_mb = limits.memory_mb + JVM_OVERHEAD_MB
-    return Launch(str(java), arguments, memory_mb, (), interpreter=java, mounts=mounts)
+    server: tuple[str, ...] = ()
+    if server_classes := java_server(java):
+        mounts["java-server"] = server_classes
+        # Classes may be defined anew for every test, and checking them again would double its cost.
+        server = (*jvm, "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
+        server += ("-cp", f"{top}/java-server", "RelestServer", classpath, main_class, str(len(arguments)))
+    return Launch(str(java), arguments, memory_mb, server, interpreter=java, mounts=mounts)

@@ -158,6 +158,7 @@ def _describe(batch: Batch, launch: Launch, scratch: Scratch, tools: Path) -> by
         math.ceil(batch.limits.output_mb * 2**20),
         batch.trace_bytes,
         batch.keep_output or batch.oracle.stderr,
+        launch.one_core,
     )
     server = (text(launch.executable), texts(launch.server))
     return b"".join((*map(text, paths), *server, *map(word, numbers), scratch.encode()))

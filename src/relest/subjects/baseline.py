@@ -58,9 +58,7 @@ def _observe(
     def report(done: int) -> None:
         progress.report(f"the correct version's {turn} run, test {done:,} of {len(positions):,}")
 
-    if bench.needs_reference:
-        return bench.run(program, positions, progress=report)
-    return bench.judged(program, positions)
+    return bench.observe(program, positions, progress=report)
 
 
 def _flaw(bench: Bench, run: Observation) -> str | None:

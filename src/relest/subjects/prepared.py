@@ -80,28 +80,29 @@ def prepare(
     """Build the correct version in `folder`, run the pool on it twice, and see which tests reach the faults."""
     bench = Bench(subject, load_pool(subject, folder / "pool"), settings)
     workspace = prepare_workspace(subject, folder, cache=cache, mirror=mirror)
-    injected = injected_faults(bench, workspace)
-    checked_versions(subject, injected)
     baseline = measure_baseline(bench, workspace.correct)
+    injected = listed_faults(subject)
+    if injected is None:
+        injected = _draw_faults(bench, workspace, baseline)
+    checked_versions(subject, injected)
     for reason, count in Counter(test.reason for test in baseline.excluded).items():
         notice(f"{subject.name}: {count:,} of {len(baseline.runs):,} tests are left out: {reason}.")
     return Prepared(bench, workspace, injected, baseline, _survey(bench, workspace, injected, baseline))
 
 
-def injected_faults(bench: Bench, workspace: Workspace) -> list[Fault]:
-    """The subject's fault list. Where it has none yet, one is drawn and kept in the workspace."""
-    subject = bench.subject
+def listed_faults(subject: Subject) -> list[Fault] | None:
+    """The subject's injected faults; None where it asks for some and has no list yet."""
     if subject.spec.faults.inject is None:
         return []
     listed = subject.folder / subject.spec.faults.inject.fault_list
-    if listed.exists():
-        return read_fault_list(listed)
+    return read_fault_list(listed) if listed.exists() else None
+
+
+def _draw_faults(bench: Bench, workspace: Workspace, baseline: Baseline) -> list[Fault]:
     from relest.subjects.faults.screening import screen  # It loads the parsers.
 
-    notice(
-        f"{subject.name}: {listed} is not there, so faults are drawn now. `relest inject` would keep them."
-    )
-    faults = screen(subject, workspace, bench.pool, bench.settings)
+    notice(f"{bench.subject.name} has no fault list, so faults are drawn now. `relest inject` would keep them.")
+    faults = screen(bench, workspace, baseline)
     write_fault_list(workspace.folder / DRAWN_FAULTS, faults)
     return faults
 

@@ -60,11 +60,24 @@ class Bench:
         progress: Callable[[int], None] | None = None,
     ) -> Flags:
         """Which of these tests the program fails. Only the oracle `reference` needs `reference`."""
+        return self.verdicts(self.observe(program, positions, reference, progress), reference)
+
+    def observe(
+        self,
+        program: Program,
+        positions: Sequence[int],
+        reference: Sequence[Observation] | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> list[Observation]:
+        """Runs in the form that `verdicts` takes."""
+        if self.needs_reference:
+            return self.run(program, positions, reference=reference, progress=progress)
+        return self.judged(program, positions, reference)
+
+    def verdicts(self, runs: Sequence[Observation], reference: Sequence[Observation] | None) -> Flags:
         if not self.needs_reference:
-            runs = self.judged(program, positions, reference)
             return np.array([run.digest == FAILED for run in runs], dtype=bool)
         assert reference is not None
-        runs = self.run(program, positions, reference=reference, progress=progress)
         return np.array([differs(run, correct) for run, correct in zip(runs, reference, strict=True)], bool)
 
     def judged(

@@ -55,6 +55,7 @@ static void read_batch(char *cursor) {
     batch.output_bytes = take_word(&cursor);
     batch.trace_bytes = take_word(&cursor);
     batch.wants_stderr = take_word(&cursor);
+    batch.one_core = take_word(&cursor);
     load_scratch(&cursor);
 }
 
@@ -138,10 +139,12 @@ int main(void) {
     while ((message = read_message())) {
         char *cursor = message;
         double flushed = clock_seconds(CLOCK_MONOTONIC);
+        if (batch.one_core) stay_on_core(1);
         for (uint32_t count = take_word(&cursor); count && run_next(&cursor) != TIMED_OUT; count--) {
             double now = clock_seconds(CLOCK_MONOTONIC);
             if (now - flushed > 0.02) fflush(stdout), flushed = now;
         }
+        if (batch.one_core) stay_on_core(0);
         fflush(stdout);
         free(message);
     }

@@ -19,7 +19,7 @@ enum { FOLDER, PLAIN_FILE, EXECUTABLE_FILE, LINK };
 
 typedef struct {
     char *top, *working_folder, *shim, *server, **server_arguments;
-    uint32_t memory_mb, output_bytes, trace_bytes, wants_stderr;
+    uint32_t memory_mb, output_bytes, trace_bytes, wants_stderr, one_core;
 } Batch;
 
 typedef struct {
@@ -43,6 +43,7 @@ void *resize(void *memory, size_t size);
 void open_channels(void);
 void run_test(const Test *test, Outcome *outcome);
 void end_processes(void);
+void stay_on_core(int stay);
 
 /* family.c: every process that descends from the driver */
 double cpu_seconds(pid_t process);

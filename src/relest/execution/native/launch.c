@@ -2,6 +2,7 @@
 #include "driver.h"
 
 #include <poll.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
@@ -26,6 +27,19 @@ void open_channels(void) {
         if (child_signals < 0 || pipe2(streams[i], O_CLOEXEC)) fail("create", "a pipe");
         fcntl(streams[i][0], F_SETFL, O_NONBLOCK);
     }
+}
+
+/* Waking another core costs as much as a short test. The driver lets go between messages, so that
+   the system can move it to a core that is free. */
+void stay_on_core(int stay) {
+    static cpu_set_t allowed;
+    cpu_set_t here;
+    int core = sched_getcpu();
+    if (core < 0 || core >= CPU_SETSIZE || (stay && sched_getaffinity(0, sizeof allowed, &allowed))) return;
+    CPU_ZERO(&here);
+    CPU_SET(core, &here);
+    sched_setaffinity(0, sizeof here, stay ? &here : &allowed);
+    if (stay && child) sched_setaffinity(child, sizeof here, &here);
 }
 
 static void limit(int resource, rlim_t most) {

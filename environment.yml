@@ -1,0 +1,15 @@
+# The conda route to what `make env` gives, with the compilers that the subjects need.
+name: relest
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - c-compiler
+  - make
+  - patch
+  - openjdk=17
+  - pip
+  - pip:
+      - -r requirements.txt
+      - -e .

@@ -1,0 +1,50 @@
+"""Draw a subject's injected faults again, and write its fault list.
+
+Mutants are drawn by the seed under `faults.inject` in subject.yaml and run on the pool. The first
+whose failure rates lie in the band are kept. The study reads the list, and so skips this search.
+
+example: relest inject subjects/grep
+"""
+
+import argparse
+import json
+import tempfile
+from pathlib import Path
+
+from relest.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("subject", metavar="SUBJECT", help="a name under subjects/, or a folder with a subject.yaml")
+    add("--output", type=Path, metavar="FILE", help="write here, and leave the subject's own list alone")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from relest.config.subjects import ExecutionSettings
+    from relest.subjects.baseline import measure_baseline
+    from relest.subjects.build import prepare_workspace
+    from relest.subjects.faults.fault_list import write_fault_list
+    from relest.subjects.faults.screening import screen
+    from relest.subjects.load import load_subject
+    from relest.subjects.pools import load_pool
+    from relest.subjects.verdicts import Bench
+
+    with tempfile.TemporaryDirectory(prefix="relest-") as temporary:
+        scratch = Path(temporary)
+        subject = load_subject(arguments.subject, scratch / "unpacked")
+        if subject.spec.faults.inject is None:
+            raise InputError(f"{subject.origin} injects no faults. Add `faults.inject` with `files` and `count`.")
+        bench = Bench(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
+        workspace = prepare_workspace(subject, scratch)
+        faults = screen(bench, workspace, measure_baseline(bench, workspace.correct))
+    target = arguments.output or subject.folder / subject.spec.faults.inject.fault_list
+    write_fault_list(target, faults)
+    if arguments.json:
+        print(json.dumps({"fault_list": str(target), "faults": [fault.model_dump() for fault in faults]}))
+    else:
+        for fault in faults:
+            print(f"{fault.name:<4} {fault.operator:<5} {fault.file}:{fault.line}")
+        print(f"Wrote {target}")
+    return 0
