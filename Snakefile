@@ -17,3 +17,8 @@ rule all:
     default_target: True
     input:
         "results/report.html",
+
+
+onsuccess:
+    if Path("results/report.html").exists():
+        print(f"relest: the report is {Path('results/report.html').absolute()}", file=sys.stderr)

@@ -3,7 +3,8 @@ seed: 1
 studies: [sampling, beta, sequential, effort, representativeness]
 
 # A name under subjects/, or the path of a subject folder, a SIR object or a table.
-subjects: [grep, make, nanoxml, broker, triangle, scheduler]
+# `sir/*` stands for whatever you put in subjects/sir/.
+subjects: [grep, make, nanoxml, broker, triangle, scheduler, sir/*]
 
 profiles: 3
 budgets: [100, 200, 300, 400, 500, 600, 700, 800]

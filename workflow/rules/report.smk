@@ -1,0 +1,78 @@
+"""The ledger of claims, and the page that gathers all results."""
+
+from typing import get_args
+
+from relest.config.schema import Study
+
+STUDIES = [study for study in get_args(Study) if study in SETTINGS.studies]
+USES_SUBJECTS = bool(set(STUDIES) - {"sequential"})
+
+
+rule subject_overview:
+    input:
+        subject_facts,
+    output:
+        **section_outputs("overview", "The subjects"),
+    log:
+        "logs/subject_overview.log",
+    benchmark:
+        "logs/times/subject_overview/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        order=lambda wildcards: available_subjects(),
+        code=code_digest(*SECTION_CODE, "studies/overview.py"),
+    script:
+        "../scripts/subject_overview.py"
+
+
+rule claims:
+    input:
+        [f"results/{study}/section.json" for study in STUDIES],
+    output:
+        report("results/claims.csv", category="Claims"),
+    log:
+        "logs/claims.log",
+    benchmark:
+        "logs/times/claims/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code_digest(*SECTION_CODE, "studies/claims.py"),
+    script:
+        "../scripts/claims.py"
+
+
+rule report_page:
+    input:
+        sections=[f"results/{part}/section.json" for part in ["overview"] * USES_SUBJECTS + STUDIES],
+        # Listed so that a deleted folder is made again.
+        folders=[f"results/{study}/{kind}" for study in STUDIES for kind in ("figures", "tables")],
+        claims="results/claims.csv",
+        facts=subject_facts if USES_SUBJECTS else [],
+        left_out=["results/subjects/left_out.csv"] * USES_SUBJECTS,
+    output:
+        report("results/report.html", category="Report"),
+    log:
+        "logs/report_page.log",
+    benchmark:
+        "logs/times/report_page/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        config=SETTINGS.model_dump(mode="json", exclude_none=True, exclude={"cache", "mirror"}),
+        code=code_digest("reporting"),
+    script:
+        "../scripts/report_page.py"

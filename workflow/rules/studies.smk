@@ -1,0 +1,96 @@
+"""The other four papers' studies."""
+
+from relest.subjects.trees import tree_digest
+
+STUDY_CODE = (*SECTION_CODE, "planning", "seeds.py", "studies/subjects.py")
+PROFILE_CODE = ("sampling/population.py", "sampling/profiles.py", "subjects/table.py")
+
+
+rule beta:
+    input:
+        matrices=matrices,
+        facts=subject_facts,
+    output:
+        **section_outputs("beta", "The Beta model"),
+    log:
+        "logs/beta.log",
+    benchmark:
+        "logs/times/beta/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        settings=settings("seed", "beta"),
+        code=code_digest(*STUDY_CODE, "analysis", "studies/beta"),
+    script:
+        "../scripts/beta.py"
+
+
+rule sequential:
+    output:
+        **section_outputs("sequential", "Sequential designs"),
+    log:
+        "logs/sequential.log",
+    benchmark:
+        "logs/times/sequential/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        settings=settings("seed", "sequential"),
+        code=code_digest(*STUDY_CODE, "sampling/allocations", "studies/sequential.py"),
+    script:
+        "../scripts/sequential.py"
+
+
+rule effort:
+    input:
+        matrices=matrices,
+        facts=subject_facts,
+    output:
+        **section_outputs("effort", "Minimal test effort"),
+    log:
+        "logs/effort.log",
+    benchmark:
+        "logs/times/effort/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        settings=settings("seed", "profiles", "effort"),
+        code=code_digest(*STUDY_CODE, *PROFILE_CODE, "sampling/techniques.py", "studies/effort.py"),
+    script:
+        "../scripts/effort.py"
+
+
+rule representativeness:
+    input:
+        matrices=matrices,
+        facts=subject_facts,
+    output:
+        **section_outputs("representativeness", "Representativeness"),
+    log:
+        "logs/representativeness.log",
+    benchmark:
+        "logs/times/representativeness/all.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        settings=settings("seed", "profiles", "execution", "representativeness"),
+        triangle=tree_digest(ROOT / "subjects" / "triangle" / "source"),
+        code=code_digest(*STUDY_CODE, *PROFILE_CODE, "studies/representativeness.py"),
+    script:
+        "../scripts/representativeness.py"

@@ -5,7 +5,6 @@ import time
 
 from relest.subjects.catalogue import Catalogue
 
-CONFIG_FILES = [Path(file).absolute() for file in workflow.configfiles]
 DOWNLOAD_RECORD = "work/.downloads.json"
 TABLE_CODE = code_digest(
     "files", "subjects/table.py", "subjects/results.py", "subjects/sir", "sampling/population.py"
@@ -15,7 +14,7 @@ PROGRAM_CODE = code_digest("files", "subjects", "execution", "seeds.py", "sampli
 with plain_errors():
     CATALOGUE = Catalogue(
         SETTINGS.subjects,
-        [Path.cwd(), *(file.parent for file in CONFIG_FILES if file.parent != ROOT / "config"), ROOT],
+        SEARCHED,
         config_files=CONFIG_FILES,
         cache=SETTINGS.cache,
         strict=SETTINGS.strict,
@@ -41,10 +40,12 @@ def available_subjects():
     return [name for name in SUBJECTS if name not in left_out]
 
 
-def can_build(name):
-    """Whether the toolchain is there for a subject, which may be a bundled one outside `subjects:`."""
-    with plain_errors():
-        return CATALOGUE.toolchain_problem(name) is None
+def matrices(wildcards):
+    return [f"results/subjects/{name}/fault_matrix.csv" for name in available_subjects()]
+
+
+def subject_facts(wildcards):
+    return [f"results/subjects/{name}/subject.json" for name in available_subjects()]
 
 
 def subject_recipe(wildcards):

@@ -1,8 +1,21 @@
 """Settings of the sampling techniques."""
 
-from pydantic import Field
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt
 
 from relest.files.settings import Settings
+
+LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history"]
+IntervalMethod = Literal["default", "normal"]
+
+
+class SensitivitySettings(Settings):
+    noise: tuple[Annotated[float, Field(ge=0, le=1)], ...] = Field(
+        default=(0, 0.25, 0.5, 0.75, 1),
+        description="Noise in the `oracle` likelihood, from 0 (the truth) to 1. `[]` leaves the figure out.",
+    )
+    budget: PositiveInt = Field(default=200, description="The budget at which the figure is drawn.")
 
 
 class RoundSettings(Settings):

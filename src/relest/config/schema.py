@@ -1,29 +1,83 @@
 """Every key of the config."""
 
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, PositiveInt, field_validator
 
+from relest.config.sampling import IntervalMethod, LikelihoodSource, RoundSettings, SensitivitySettings
 from relest.config.studies import BetaSettings, EffortSettings, RepresentativenessSettings, SequentialSettings
 from relest.config.subjects import ExecutionSettings, SubjectEntry
+from relest.config.techniques import TechniqueSettings
 from relest.files.settings import Settings
 
 Study = Literal["sampling", "beta", "sequential", "effort", "representativeness"]
+MOST_PICKS = 10**7
 
 
 class Config(Settings):
-    seed: int
-    studies: tuple[Study, ...]
-    subjects: tuple[SubjectEntry, ...]
-    profiles: PositiveInt
-    budgets: tuple[PositiveInt, ...]
-    replications: int = Field(ge=2)
-    techniques: tuple[str, ...]
-    strict: bool = False
-    mirror: str | None = None
-    cache: str | None = None
+    seed: int = Field(description="Seeds profiles and samples. Pools and faults have seeds of their own.")
+    studies: tuple[Study, ...] = Field(
+        description="Any of `sampling`, `beta`, `sequential`, `effort` and `representativeness`."
+    )
+    subjects: tuple[SubjectEntry, ...] = Field(description="Each is a name, a path, or the keys below.")
+    profiles: int = Field(gt=0, le=10_000, description="Random profiles a subject, each at both levels.")
+    budgets: tuple[PositiveInt, ...] = Field(min_length=1, description="Numbers of tests, up to ten million.")
+    replications: int = Field(ge=2, le=10**7, description="Samples for each technique, profile and budget.")
+    techniques: tuple[TechniqueSettings, ...] = Field(
+        min_length=1, description="Each is a built-in name, or the keys below."
+    )
+    likelihood: LikelihoodSource = Field(
+        default="auto",
+        description="The source of ϑ: `boundary`, `uniform`, `column` or `history`. `auto` takes a subject's "
+        "`likelihood` column where it has one, and `boundary` otherwise.",
+    )
+    boundary_weight: float = Field(default=2.0, gt=0, description="ϑ of a boundary test; the others have 1.")
+    interval: IntervalMethod = Field(
+        default="default", description="`normal` puts estimate ± 1.96 standard errors in `coverage` and `width`."
+    )
+    rounds: RoundSettings = RoundSettings()
+    sensitivity: SensitivitySettings = SensitivitySettings()
+    strict: bool = Field(default=False, description="Stop if a subject cannot be had, instead of leaving it out.")
+    mirror: str | None = Field(default=None, description="A Debian mirror's address, tried before apt's own.")
+    cache: str | None = Field(default=None, description="Where downloads are kept; else `~/.cache/relest`.")
     execution: ExecutionSettings = ExecutionSettings()
     beta: BetaSettings = BetaSettings()
     sequential: SequentialSettings = SequentialSettings()
     effort: EffortSettings = EffortSettings()
     representativeness: RepresentativenessSettings = RepresentativenessSettings()
+
+    @field_validator("studies", "subjects", "budgets", "techniques", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str | int) else given
+
+    @field_validator("budgets")
+    @classmethod
+    def _ascending(cls, budgets: tuple[int, ...]) -> tuple[int, ...]:
+        if max(budgets) > MOST_PICKS:
+            raise ValueError(f"{max(budgets):,} is past the limit of {MOST_PICKS:,} tests. Give a smaller budget")
+        return tuple(sorted(set(budgets)))
+
+    @field_validator("techniques")
+    @classmethod
+    def _distinct_names(cls, techniques: tuple[TechniqueSettings, ...]) -> tuple[TechniqueSettings, ...]:
+        names = [technique.name for technique in techniques]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"two techniques are named '{name}'. Remove or rename one")
+        return techniques
+
+
+def with_plug_ins_found(config: Mapping[str, Any], roots: Sequence[Path]) -> dict[str, Any]:
+    """The config, with each selector file's path made absolute from the first root that holds it."""
+
+    def found(technique: Any) -> Any:
+        if not (isinstance(technique, Mapping) and str(technique.get("selector")).endswith(".py")):
+            return technique
+        paths = [root / Path(technique["selector"]).expanduser() for root in roots]
+        return {**technique, "selector": str(next(filter(Path.is_file, paths), paths[0]))}
+
+    techniques = config.get("techniques")
+    return {**config, "techniques": list(map(found, techniques)) if isinstance(techniques, list) else techniques}

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from relest.config.sampling import LikelihoodSource
 from relest.files.settings import Settings, unknown
 from relest.jobs import PACKAGE
 
@@ -36,7 +37,7 @@ def plug_ins(kind: Literal["selectors", "allocations"]) -> list[str]:
 class TechniqueSettings(Settings):
     name: str = Field(min_length=1, description="Its name in the results. A built-in name may stand alone.")
     selector: str = Field(
-        description="`srswr`, `srs`, `stratified`, `ppswr`, `rhc`, `sde`, `profile`, or the path of your own `.py` file."
+        description="`srswr`, `srs`, `stratified`, `ppswr`, `rhc`, `sde`, `profile`, or your own `.py` file."
     )
     allocation: str = Field(
         default="ais",
@@ -46,6 +47,10 @@ class TechniqueSettings(Settings):
     combination: Literal["unbiased", "pooled"] = Field(
         default="unbiased",
         description="How rounds are combined. `pooled` is biased; `fully-sequential` always uses it.",
+    )
+
+    likelihood: LikelihoodSource | None = Field(
+        default=None, description="Replaces the study's `likelihood` for this technique."
     )
 
     @model_validator(mode="before")

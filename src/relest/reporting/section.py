@@ -34,6 +34,9 @@ class Section:
         self.omissions: list[dict[str, str]] = []
         self.measures: dict[str, Any] = {}
 
+    def figure_file(self, name: str, suffix: str = "png") -> Path:
+        return self.folder / "figures" / f"{name}.{suffix}"
+
     def heading(self, text: str) -> None:
         self.blocks.append({"kind": "heading", "text": text})
 
@@ -51,8 +54,8 @@ class Section:
         cells = frame.astype(object).where(frame.notna(), None)
         rows = [[wording.cell(value) for value in row] for row in cells.itertuples(index=False, name=None)]
         numeric = [all(_NUMERIC.fullmatch(row[column]) for row in rows) for column in range(len(header))]
-        write_frame(self.folder / f"{name}.csv", frame)
-        write_text(self.folder / f"{name}.tex", latex.tabular(header, rows, numeric, caption))
+        write_frame(self.folder / "tables" / f"{name}.csv", frame)
+        write_text(self.folder / "tables" / f"{name}.tex", latex.tabular(header, rows, numeric, caption))
         self.blocks.append(
             {
                 "kind": "table",
@@ -70,10 +73,10 @@ class Section:
             # A name in a script that the font lacks is drawn as boxes; the tables still spell it.
             warnings.filterwarnings("ignore", "Glyph .* missing from font")
             warnings.filterwarnings("ignore", "Matplotlib currently does not support")
-            with replacing(self.folder / f"{name}.png") as temporary:
+            with replacing(self.figure_file(name)) as temporary:
                 figure.savefig(temporary, dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
             figure.set_layout_engine(None)  # Laying out takes longer than drawing, and once is enough.
-            with replacing(self.folder / f"{name}.pdf") as temporary:
+            with replacing(self.figure_file(name, "pdf")) as temporary:
                 figure.savefig(temporary, metadata={"CreationDate": None})
         inches = float(figure.get_figwidth())
         self.blocks.append({"kind": "figure", "name": name, "caption": caption, "inches": inches})
@@ -83,17 +86,13 @@ class Section:
 
     def measure(self, key: str, value: object) -> None:
         """Keep a value for the ledger of claims. None, NaN and infinity mean that it was not measured."""
-        plain = value.item() if isinstance(value, np.generic) else value
+        plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
         self.measures[key] = None if isinstance(plain, float) and not math.isfinite(plain) else plain
 
     def write(self) -> None:
-        """Write section.json, and remove the figures and tables of an earlier run that this one lacks."""
-        names = {block.get("name") for block in self.blocks}
-        for suffix, twin in ((".png", ".pdf"), (".tex", ".csv")):
-            for path in self.folder.glob(f"[!.]*{suffix}"):
-                if path.stem not in names:
-                    path.unlink()
-                    path.with_suffix(twin).unlink(missing_ok=True)
+        """Write section.json. The two folders exist even if they are empty, as the rules promise them."""
+        for name in ("figures", "tables"):
+            (self.folder / name).mkdir(parents=True, exist_ok=True)
         stored = {
             "title": self.title,
             "blocks": self.blocks,

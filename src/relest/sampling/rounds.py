@@ -46,7 +46,10 @@ class InRounds:
         if not self.allocation.uses_domains:
             population = population.as_one_domain()
         domains = Domains(
-            population.domain_probability, np.bincount(population.domain), self.oracle_failure_rate
+            population.domain_probability,
+            np.bincount(population.domain),
+            self.oracle_failure_rate,
+            can_run_out=not self.with_replacement,
         )
         plan = self.allocation(domains, budget, self.settings)
         state = _State(self.selector, population, replications)
@@ -152,6 +155,6 @@ class _State:
             variance=(self.variance / self.weight**2).sum(axis=1),
             tests=self.order[picked],
             failed=failed,
-            stands_for=stands_for,
             unseen_weight=stands_for.max(axis=1),
+            binomial=self.selector.name == "profile" and len(self.starts) == 1 and len(self.picks) == 1,
         )

@@ -26,10 +26,12 @@ class Sample:
     variance: Floats
     tests: Integers
     failed: Flags
-    stands_for: Floats
-    """By pick: the probability of the other tests that its outcome speaks for."""
     unseen_weight: Floats
     """What one more failure, among the tests not run, would have added to the estimate."""
+    unseen_failures: float = 1.0
+    """How many such failures the two-sided interval allows for."""
+    binomial: bool = False
+    """Whether the tests were drawn independently by the profile, so that exact intervals exist."""
 
 
 class Technique(Protocol):

@@ -70,4 +70,4 @@ def _census(population: Population, run_tests: RunTests, budget: int, replicatio
     failed = run_tests(tests)
     exact = (population.probability[tests] * failed).sum(axis=1)
     zeros = np.zeros(replications)
-    return Sample(exact, zeros, tests, failed, np.zeros(tests.shape), zeros)
+    return Sample(exact, zeros, tests, failed, zeros)

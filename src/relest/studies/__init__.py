@@ -1,1 +1,1 @@
-"""One study a paper: each turns fault matrices into that paper's tables and figures."""
+"""The five studies, from fault matrices to each one's section of the report, and the ledger of claims."""

@@ -14,7 +14,7 @@ from relest.files.atomic import write_json
 from relest.subjects.availability import local_archive, missing_tools, required_tools
 from relest.subjects.download import fetch
 from relest.subjects.load import load_subject, named_paths
-from relest.subjects.locate import Located, locate, locate_all, named_subjects
+from relest.subjects.locate import Located, locate_all
 from relest.subjects.model import Subject
 from relest.subjects.progress import notice
 from relest.subjects.spec import Archive
@@ -27,7 +27,7 @@ UNKNOWN_VERSIONS = 24
 
 
 class Catalogue:
-    """The configured subjects, and the bundled ones that a study may ask for by name."""
+    """The configured subjects."""
 
     def __init__(
         self,
@@ -40,20 +40,18 @@ class Catalogue:
         quiet: bool = False,
     ) -> None:
         self.configured = locate_all(entries, roots)
-        others = {name: locate(SubjectEntry(path=name), roots) for name in named_subjects(roots[-1:])}
-        self.known = others | self.configured
         self._config_files, self._cache, self._strict = config_files, cache, strict
         self._loaded: dict[str, Subject] = {}
         self._recipes: dict[str, dict[str, Any]] = {}
         self._announced = set(self.configured) if quiet else set()
 
     def names(self, *kinds: str) -> list[str]:
-        return [name for name, located in self.known.items() if located.kind in kinds]
+        return [name for name, located in self.configured.items() if located.kind in kinds]
 
     def recipe(self, name: str) -> dict[str, Any]:
         """Where the subject is and a digest of its files: when this changes, the subject is run again."""
         if name not in self._recipes:
-            located = self.known[name]
+            located = self.configured[name]
             entry = located.entry.model_dump(mode="json", exclude_unset=True)
             self._recipes[name] = {
                 "entry": entry | {"path": str(located.path), "name": name},
@@ -64,7 +62,7 @@ class Catalogue:
     def shares(self, name: str) -> int:
         """Among how many jobs the subject's versions are shared. It does not depend on the cores."""
         versions = UNKNOWN_VERSIONS
-        if subject := self._subject(self.known[name]):
+        if subject := self._subject(self.configured[name]):
             faults = subject.spec.faults
             if folder := faults.folders or faults.patches:
                 versions = len(list((subject.folder / folder).iterdir()))
@@ -73,7 +71,7 @@ class Catalogue:
         return min(math.ceil(versions / VERSIONS_A_SHARE), MAX_SHARES)
 
     def toolchain_problem(self, name: str) -> str | None:
-        located = self.known[name]
+        located = self.configured[name]
         if subject := self._subject(located):
             return missing_tools(required_tools(subject))
         return missing_tools(["cc"]) if located.packed else None

@@ -25,7 +25,9 @@ def describe_build(workspace: Workspace) -> Facts:
     lines = sum(bool(line.strip()) for path in files for line in path.read_bytes().splitlines())
     languages = {LANGUAGES.get(path.suffix) for path in files}
     tools = ["cc"] if workspace.dialect else required_tools(subject)
+    seeded = {"pool": spec.pool.tsl, "faults": spec.faults.inject, "assessed": spec.faults.given and spec.assessed}
     return Facts(
+        seeds={use: settings.seed for use, settings in seeded.items() if settings},
         kind="program" if subject.spec_file else "sir",
         description=spec.description,
         language=spec.language or (languages.pop() if len(languages) == 1 else None),

@@ -1,7 +1,7 @@
 """The files under results/subjects/<name>/."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -45,6 +45,7 @@ class Facts:
     compiler: str | None = None
     dialect: str | None = None
     sha256: str | None = None
+    seeds: Mapping[str, int] = field(default_factory=dict)
     published_cells_differing: int | None = None
     published_cells: int | None = None
     skipped_runs: int | None = None

@@ -17,6 +17,7 @@ class Domains:
     size: Integers
     oracle_failure_rate: Floats | None = None
     """The truth. Only allocations with `oracle` in their name are given it."""
+    can_run_out: bool = False
 
     def __len__(self) -> int:
         return len(self.probability)

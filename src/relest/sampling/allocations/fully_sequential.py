@@ -19,7 +19,8 @@ class FullySequential(Allocation):
             return np.ones(evidence.tests.shape)
         rate = smoothed_rate(evidence.failures, evidence.tests, self.settings.smoothing)
         need = optimal_weights(self.domains.probability, rate) / np.maximum(evidence.tests, 1)
-        need[evidence.tests >= self.domains.size] = -1
+        if self.domains.can_run_out:
+            need[evidence.tests >= self.domains.size] = -1
         # Tied domains get equal shares, so one of them is drawn at random (the thesis's Step V).
         return (need == need.max(axis=1, keepdims=True)).astype(float)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from relest.reporting.section import Section
 from relest.reporting.wording import counted, listed, number
 from relest.studies.sampling import figures
-from relest.studies.sampling.scenarios import BASELINE, at_level, geometric_means
+from relest.studies.sampling.scenarios import BASELINE, PAPER_LEVELS, at_level, geometric_means
 
 _NO_BASELINE = "no scenario has both passing and failing tests"
 
@@ -82,6 +82,9 @@ def add_bias(section: Section, summary: pd.DataFrame, names: Sequence[str]) -> N
         bias_score=rows["bias"] / rows["bias_se"].where(rows["variance"] > 0),
     )
     section.heading("Bias")
+    sums = rows[rows["technique"].isin(list(PAPER_LEVELS))].groupby("technique")
+    noise = sums["bias_se"].agg(lambda errors: (errors**2).sum() ** 0.5)
+    section.measure("largest_bias_score", (sums["bias"].sum() / noise.where(noise > 0)).abs().max())
     means = rows.groupby("technique", sort=False)["relative_bias"].mean()
     scores = rows["bias_score"].dropna()
     furthest = means.abs().idxmax()

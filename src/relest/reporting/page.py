@@ -1,0 +1,89 @@
+"""report.html: one page that holds its own figures and styles."""
+
+import base64
+import csv
+import json
+import platform
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from relest.errors import InputError
+from relest.files.formulas import unguard
+from relest.reporting.section import Section
+from relest.reporting.wording import counted, listed
+from relest.subjects.trees import file_digest
+
+LIBRARIES = ("relest", "snakemake", "numpy", "scipy", "pandas", "numba", "matplotlib")
+
+
+def render(
+    sections: Sequence[Section],
+    *,
+    claims: Path,
+    left_out: Sequence[Path],
+    facts: Sequence[Path],
+    config: Mapping[str, Any],
+) -> str:
+    subjects = [
+        json.loads(path.read_bytes()) | {"matrix": file_digest(path.with_name("fault_matrix.csv"))} for path in facts
+    ]
+    ledger: dict[str, list[dict[str, str]]] = {}
+    for claim in _rows(claims):
+        ledger.setdefault(claim["paper"], []).append(claim)
+    omissions = [{"what": row["subject"], "reason": row["reason"]} for path in left_out for row in _rows(path)]
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template("page.html").render(
+        scope=_scope(config, [subject["name"] for subject in subjects]),
+        omissions=omissions + [omission for section in sections for omission in section.omissions],
+        headlines=[block["text"] for section in sections for block in section.blocks if block.get("headline")],
+        ledger=ledger,
+        tally=_tally,
+        sections=sections,
+        image=_image,
+        subjects=subjects,
+        config=yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=100),
+        seed=config["seed"],
+        versions={"Python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
+        machine=f"{platform.system()} {platform.machine()}",
+    )
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return [{key: unguard(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
+
+
+def _scope(config: Mapping[str, Any], subjects: Sequence[str]) -> dict[str, str]:
+    scope = {"Studies": listed(config["studies"]) or "none"}
+    if subjects:
+        scope["Subjects"] = listed(subjects, most=40)
+    if "sampling" in config["studies"]:
+        scope["Techniques"] = listed((technique["name"] for technique in config["techniques"]), most=40)
+        scope["Budgets"] = f"{listed(config['budgets'])} tests, {counted(config['replications'], 'replication')} each"
+        scope["Profiles"] = f"{config['profiles']} a subject at each level, unless a subject brings its own"
+    return scope
+
+
+def _tally(claims: Sequence[Mapping[str, str]]) -> str:
+    verdicts = Counter(claim["verdict"] for claim in claims)
+    words = {"reproduced": "reproduced", "differs": "different", "not testable": "not testable"}
+    return ", ".join(f"{verdicts[verdict]} {word}" for verdict, word in words.items() if verdicts[verdict])
+
+
+def _image(section: Section, name: str) -> str:
+    path = section.figure_file(name)
+    if not path.is_file():
+        raise InputError(f"{path} is missing. Delete {path.parent} and run again, to draw it anew.")
+    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()

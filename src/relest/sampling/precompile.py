@@ -1,0 +1,21 @@
+"""Compile the samplers once, so that parallel jobs do not each do it: `python -m relest.sampling.precompile`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from relest.config.sampling import RoundSettings
+from relest.config.techniques import LEARNING, TechniqueSettings, plug_ins
+from relest.sampling.population import Population
+from relest.sampling.techniques import build_technique
+
+
+def precompile(selectors: Iterable[str]) -> None:
+    population = Population.of(range(20))
+    for name in selectors:
+        technique = build_technique(TechniqueSettings(name=name, selector=name), RoundSettings())
+        technique.run(population, lambda tests: tests % 2 == 0, 4, 2, np.random.default_rng(0))
+
+
+if __name__ == "__main__":
+    precompile([*plug_ins("selectors"), LEARNING])

@@ -1,0 +1,95 @@
+"""Replaying a technique many times on known outcomes, and summing up how it did."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relest.arrays import Flags, Floats
+from relest.sampling.intervals import interval, lower_bound
+from relest.sampling.population import Population
+from relest.sampling.sample import Technique
+from relest.sampling.techniques import take_sample
+
+CONFIDENCE = 0.95
+# Replications advance together, as many as keep their arrays within about 100 MB.
+_TESTS_AT_ONCE, _PICKS_AT_ONCE = 2**24, 2**20
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A row of summary.csv; docs/results.md explains each column."""
+
+    replications: int
+    true_reliability: float
+    mean: float
+    variance: float
+    bias: float
+    mse: float
+    coverage: float
+    width: float
+    median_width: float
+    bound_coverage: float
+    normal_coverage: float
+    bias_se: float
+    variance_se: float
+    mse_se: float
+    mean_variance_estimate: float
+    failures_found: float
+
+
+def replicate(
+    technique: Technique,
+    population: Population,
+    failed: Flags,
+    budget: int,
+    replications: int,
+    rng: np.random.Generator,
+    method: str = "default",
+) -> Summary:
+    """Raises BudgetError where the technique cannot spend `budget`. `method` is the interval's."""
+    classes = int(population.test_class.max()) + 1
+    at_once = max(1, min(_TESTS_AT_ONCE // (population.size + 8 * classes), _PICKS_AT_ONCE // budget))
+    parts = []
+    for done in range(0, replications, at_once):
+        count = min(at_once, replications - done)
+        sample = take_sample(technique, population, lambda tests: failed[tests], budget, count, rng)
+        parts.append(
+            (
+                1 - sample.failure_probability,
+                sample.variance,
+                sample.failed.sum(axis=1),
+                lower_bound(sample, CONFIDENCE, method),
+                *interval(sample, CONFIDENCE, method),
+                *interval(sample, CONFIDENCE, "normal"),
+            )
+        )
+    estimate, variance, failures, bound, lower, upper, *normal = map(np.concatenate, zip(*parts, strict=True))
+    truth = float(np.clip(1 - population.probability[failed].sum(), 0, 1))
+
+    def coverage(lower: Floats, upper: Floats | float) -> float:
+        return float(np.mean((lower <= truth + _ROUNDING) & (truth - _ROUNDING <= upper)))
+
+    errors = np.where(np.abs(estimate - truth) > _ROUNDING, estimate - truth, 0)
+    return Summary(
+        replications=replications,
+        true_reliability=truth,
+        mean=truth + float(errors.mean()),
+        variance=float(errors.var(ddof=1)),
+        bias=float(errors.mean()),
+        mse=float(np.mean(errors**2)),
+        coverage=coverage(lower, upper),
+        width=float(np.mean(upper - lower)),
+        median_width=float(np.median(upper - lower)),
+        bound_coverage=coverage(bound, 1.0),
+        normal_coverage=coverage(*normal),
+        bias_se=_standard_error(errors),
+        variance_se=_standard_error((errors - errors.mean()) ** 2),
+        mse_se=_standard_error(errors**2),
+        mean_variance_estimate=float(variance.mean()),
+        failures_found=float(failures.mean()),
+    )
+
+
+def _standard_error(values: Floats) -> float:
+    return float(values.std(ddof=1) / np.sqrt(len(values)))

@@ -1,0 +1,1 @@
+"""Zhao, Wang and Sun's study: do the failure rates of faults follow a Beta distribution?"""

@@ -1,0 +1,152 @@
+"""Li and Luo's case study, and their procedure tried on the real subjects."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from relest.config.studies import EffortSettings
+from relest.planning.demonstration import demonstration_tests
+from relest.planning.effort import minimal_tests, pilot_variances
+from relest.planning.effort_trial import Goal, simple_random_size, stratified_size, try_procedure
+from relest.reporting.section import Section
+from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
+from relest.sampling.techniques import oracle_failure_rates
+from relest.seeds import stream
+from relest.studies.published import paper
+from relest.studies.subjects import Measured
+
+PAPER = paper("effort")
+INPUTS, PRINTED = PAPER["inputs"], PAPER["results"]
+
+
+def write_section(
+    subjects: Iterable[Measured], settings: EffortSettings, profiles: int, seed: int, folder: Path
+) -> None:
+    section = Section(folder, PAPER["heading"])
+    _add_case_study(section)
+    rows = [row for subject in subjects for row in _trials(subject, settings, profiles, seed)]
+    _add_trials(section, pd.DataFrame(rows), settings)
+    section.write()
+
+
+def _add_case_study(section: Section) -> None:
+    section.heading("The case study")
+    profile = np.array(INPUTS["usage"]) / sum(INPUTS["usage"])
+    pilot = (profile, INPUTS["tests"], INPUTS["failures"], INPUTS["error"])
+    rows = []
+    for key, confidence, quantile, allocation in (
+        ("tests_95", 0.95, None, "proportional"),
+        ("tests_99", 0.99, None, "proportional"),
+        ("tests_99_tabled", 0.99, INPUTS["tabled_quantile"], "proportional"),
+        ("tests_95_neyman", 0.95, None, "neyman"),
+    ):
+        plan = minimal_tests(*pilot, confidence, quantile=quantile, allocation=allocation)
+        section.measure(key, plan.tests)
+        rows.append(
+            {
+                "Confidence": f"{confidence:.0%}",
+                "Quantile": "exact" if quantile is None else str(quantile),
+                "Allocation": allocation,
+                "Formula": plan.unrounded,
+                "Tests": plan.tests,
+                "Published": PRINTED.get(key.removesuffix("_tabled")),
+                "By domain": ", ".join(map(str, plan.allocation.values())),
+            }
+        )
+    section.table(
+        "case_study",
+        pd.DataFrame(rows, dtype=object),
+        f"The fewest tests for an error of at most {INPUTS['error']}, from the paper's profile and pilot. The "
+        "third domain showed no failure in the pilot, so it adds no variance.",
+    )
+    section.measure("variances", pilot_variances(np.array(INPUTS["failures"]), np.array(INPUTS["tests"])).tolist())
+    section.measure("demonstration_tests", demonstration_tests(*INPUTS["demonstration"]))
+
+
+def _trials(subject: Measured, settings: EffortSettings, profiles: int, seed: int) -> list[dict[str, Any]]:
+    rows = []
+    for profile, level, population in subject.profiles(profiles, seed):
+        if level != "class":
+            continue
+        shares = population.subset(np.flatnonzero(population.probability)).domain_probability
+        rates = np.clip(oracle_failure_rates(population, subject.table.failed), 0, 1)
+        for error, pilot in product(settings.errors, settings.pilots):
+            goal = Goal(error, settings.confidence, settings.allocation)
+            rng = stream(seed, subject.name, profile, "effort", error, pilot)
+            plain_trial, smoothed = (
+                try_procedure(shares, rates, goal, pilot, smoothing, settings.replications, rng)
+                for smoothing in (0.0, settings.smoothing)
+            )
+            rows.append(
+                {
+                    "Subject": subject.name,
+                    "Error": error,
+                    "Pilot": pilot,
+                    "Tests": plain_trial.tests,
+                    "Limit met": plain_trial.limit_met,
+                    "Smoothed: tests": smoothed.tests,
+                    "Smoothed: limit met": smoothed.limit_met,
+                    "Known variances": stratified_size(shares, rates, goal),
+                    "Simple random": simple_random_size(shares, rates, goal),
+                }
+            )
+    return rows
+
+
+def _add_trials(section: Section, trials: pd.DataFrame, settings: EffortSettings) -> None:
+    section.heading("On the real subjects")
+    table = trials.groupby(["Subject", "Error", "Pilot"], sort=False).mean().reset_index()
+    table["Saving"] = 1 - table["Known variances"] / table["Simple random"].where(table["Simple random"] > 1e-9)
+    for name in dict.fromkeys(table.loc[table["Saving"].isna(), "Subject"]):
+        section.skipped(f"The saving on {name}", "its tests all pass or all fail, so no design has any variance")
+    saving = table["Saving"].dropna()
+    section.finding(
+        f"Plans that promise {settings.confidence:.0%} meet their error limit in {table['Limit met'].min():.0%} to "
+        f"{table['Limit met'].max():.0%} of trials; with smoothed pilot rates, in "
+        f"{table['Smoothed: limit met'].min():.0%} to {table['Smoothed: limit met'].max():.0%}."
+        + (
+            f" With the true variances, stratifying by domain saves {saving.min():.1%} to {saving.max():.1%} of the "
+            "tests that simple random sampling needs."
+            if len(saving)
+            else ""
+        )
+    )
+    section.table(
+        "trials",
+        table,
+        f"Pilot, plan and sample, {settings.replications:,} times for each profile by class. The pilot is in tests "
+        "a domain, and is not counted in the plan. “Limit met” is the share of trials whose error is within the "
+        f"limit; it should be {settings.confidence:g}. The saving is of the stratified size with known variances "
+        "over the simple random one.",
+    )
+    section.figure(
+        "limit_met",
+        _figure(table, settings),
+        "How often the planned sample meets its error limit. Marks to the left of the line break the promise: "
+        "a small pilot sees no failure in most domains, and so plans too few tests.",
+    )
+    section.measure("lowest_limit_met", table["Limit met"].min() - settings.confidence)
+    section.measure("median_saving", saving.median() if len(saving) else None)
+
+
+def _figure(table: pd.DataFrame, settings: EffortSettings) -> Figure:
+    groups = list(table.groupby(["Error", "Pilot"], sort=False))
+    subjects = table["Subject"].nunique()
+    figure, panels = panel_grid(len(groups), columns=2, width=4.65, height=0.8 + 0.3 * subjects, sharex=True)
+    for panel, ((error, pilot), rows) in zip(panels, groups, strict=True):
+        places = np.arange(len(rows))
+        panel.axvline(settings.confidence, color=GREY, linewidth=0.9)
+        panel.plot(rows["Limit met"], places, "o", color=PALETTE[5], markersize=6, label="As in the paper")
+        panel.plot(rows["Smoothed: limit met"], places, "s", color=PALETTE[4], label="Smoothed pilot rates")
+        panel.set_yticks(places, [plain(name, width=20) for name in rows["Subject"]])
+        panel.set(title=f"Error {error:g}, pilot of {pilot} a domain", ylim=(len(rows) - 0.5, -0.5), xlim=(-0.03, 1.03))
+        panel.xaxis.set_major_formatter(PercentFormatter(1))
+    figure.supxlabel("Trials that meet the limit")
+    shared_legend(figure)
+    return figure

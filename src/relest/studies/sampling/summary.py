@@ -1,0 +1,36 @@
+"""Gathering the parts of the replications into summary.csv, skipped.csv and sensitivity.csv."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from relest.files.tables import write_csv
+from relest.subjects.progress import notice
+
+KEY = ("subject", "profile", "level", "technique", "budget")
+MEASURES = (
+    *("replications", "true_reliability", "mean", "variance", "bias", "mse", "coverage", "width"),
+    *("median_width", "bound_coverage", "normal_coverage", "bias_se", "variance_se", "mse_se"),
+    *("mean_variance_estimate", "failures_found", "likelihood"),
+)
+
+
+def gather(parts: Sequence[Path], folder: Path) -> None:
+    rows: list[dict[str, Any]] = [row for part in parts for row in json.loads(part.read_bytes())["rows"]]
+    order = {name: place for place, name in enumerate(dict.fromkeys(row["subject"] for row in rows))}
+    rows.sort(key=lambda row: (order[row["subject"]], row["position"]))
+    served = [row for row in rows if "reason" not in row]
+    skipped = [row for row in rows if "reason" in row and "noise" not in row]
+    for name, columns, chosen in (
+        ("summary", (*KEY, *MEASURES), [row for row in served if "noise" not in row]),
+        ("sensitivity", (*KEY, "noise", *MEASURES), [row for row in served if "noise" in row]),
+        ("skipped", (*KEY, "reason"), skipped),
+    ):
+        write_csv(folder / f"{name}.csv", columns, ([row[column] for column in columns] for row in chosen))
+    for (subject, reason), count in Counter((row["subject"], row["reason"]) for row in skipped).items():
+        notice(f"{subject}: {count} scenarios are skipped ({reason}); see {folder / 'skipped.csv'}.")
+    for subject, likelihood in dict.fromkeys((row["subject"], row.get("lacks")) for row in served):
+        if likelihood:
+            notice(f"{subject} has no likelihood `{likelihood}`, so `boundary` is used.")

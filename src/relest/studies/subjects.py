@@ -1,0 +1,32 @@
+"""A subject as the studies see it: its fault matrix, the facts beside it, and its profiles."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from relest.sampling.population import Population
+from relest.sampling.profiles import study_profiles
+from relest.subjects.table import SubjectTable, read_subject_table
+
+
+@dataclass(frozen=True)
+class Measured:
+    table: SubjectTable
+    facts: dict[str, Any]
+    """What subject.json holds."""
+
+    @classmethod
+    def read(cls, matrix: Path | str) -> Self:
+        facts = json.loads(Path(matrix).with_name("subject.json").read_bytes())
+        return cls(read_subject_table(matrix), facts)
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    def profiles(self, count: int, seed: int) -> Iterator[tuple[str, str, Population]]:
+        """Yield (profile, level, population). Every study sees the same ones."""
+        table = self.table
+        return study_profiles(table.population, given=table.has_profile, count=count, seed=seed, subject=self.name)

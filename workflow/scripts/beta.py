@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from relest.config.studies import BetaSettings
+from relest.jobs import job
+from relest.studies.beta.section import write_section
+from relest.studies.subjects import Measured
+
+with job(snakemake):
+    given, folder = snakemake.params.settings, Path(snakemake.output.section).parent
+    subjects = map(Measured.read, snakemake.input.matrices)
+    write_section(subjects, BetaSettings(**given["beta"]), given["seed"], folder)

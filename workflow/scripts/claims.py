@@ -1,0 +1,8 @@
+from relest.files.tables import write_csv
+from relest.jobs import job
+from relest.reporting.section import read_section
+from relest.studies.claims import Entry, ledger
+
+with job(snakemake):
+    measures = {section.folder.name: section.measures for section in map(read_section, snakemake.input)}
+    write_csv(snakemake.output[0], Entry._fields, ledger(measures))

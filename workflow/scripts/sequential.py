@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from relest.config.studies import SequentialSettings
+from relest.jobs import job
+from relest.studies.sequential import write_section
+
+with job(snakemake):
+    given, folder = snakemake.params.settings, Path(snakemake.output.section).parent
+    write_section(SequentialSettings(**given["sequential"]), given["seed"], folder)
