@@ -8,13 +8,16 @@ from typing import Any
 
 # Imported on first use, so that quick commands do not pay for NumPy, pandas or numba.
 _HOMES = {
-    "Frame": "relest.subjects.tsl.frames",
+    "assess": "relest.assessment.estimate",
+    "Assessment": "relest.assessment.estimate",
+    "Population": "relest.sampling.population",
     "demonstration_tests": "relest.planning.demonstration",
     "evaluate": "relest.planning.representativeness",
     "minimal_tests": "relest.planning.effort",
     "plan_additions": "relest.planning.representativeness",
     "InputError": "relest.errors",
     "RelestError": "relest.errors",
+    "Frame": "relest.subjects.tsl.frames",
     "TestCase": "relest.execution.model",
 }
 

@@ -38,7 +38,13 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):
+        # argparse cannot pass unknown options through in their order.
+        arguments = build_parser().parse_args(["run"])
+        arguments.options = words[1:]
+    else:
+        arguments = build_parser().parse_args(words)
     try:
         return arguments.run(arguments)
     except RelestError as error:

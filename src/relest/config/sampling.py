@@ -8,6 +8,7 @@ from relest.files.settings import Settings
 
 LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history"]
 IntervalMethod = Literal["default", "normal"]
+BOUNDARY_WEIGHT = 2.0
 
 
 class SensitivitySettings(Settings):

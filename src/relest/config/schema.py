@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field, PositiveInt, field_validator
 
-from relest.config.sampling import IntervalMethod, LikelihoodSource, RoundSettings, SensitivitySettings
+from relest.config.sampling import BOUNDARY_WEIGHT, IntervalMethod, LikelihoodSource, RoundSettings, SensitivitySettings
 from relest.config.studies import BetaSettings, EffortSettings, RepresentativenessSettings, SequentialSettings
 from relest.config.subjects import ExecutionSettings, SubjectEntry
 from relest.config.techniques import TechniqueSettings
@@ -33,7 +33,7 @@ class Config(Settings):
         description="The source of ϑ: `boundary`, `uniform`, `column` or `history`. `auto` takes a subject's "
         "`likelihood` column where it has one, and `boundary` otherwise.",
     )
-    boundary_weight: float = Field(default=2.0, gt=0, description="ϑ of a boundary test; the others have 1.")
+    boundary_weight: float = Field(default=BOUNDARY_WEIGHT, gt=0, description="ϑ of a boundary test; the others have 1.")
     interval: IntervalMethod = Field(
         default="default", description="`normal` puts estimate ± 1.96 standard errors in `coverage` and `width`."
     )

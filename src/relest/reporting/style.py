@@ -16,7 +16,7 @@ PALETTE = (
     *("#332288", "#999933", "#882255", "#44AA99", "#117733", "#AA4499"),
 )
 GREY = "#777777"
-_MARKERS = "os^Dv*PX<>phd"
+_MARKERS = "os^DvXP*<>phd"
 _FIXED = ("operational", "srs", "stratified", "rhc", "sde", "learning")
 _LEGEND_INCHES_A_CHARACTER = 0.075
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from relest.config.studies import EffortSettings
 from relest.planning.demonstration import demonstration_tests
@@ -145,8 +145,10 @@ def _figure(table: pd.DataFrame, settings: EffortSettings) -> Figure:
         panel.plot(rows["Limit met"], places, "o", color=PALETTE[5], markersize=6, label="As in the paper")
         panel.plot(rows["Smoothed: limit met"], places, "s", color=PALETTE[4], label="Smoothed pilot rates")
         panel.set_yticks(places, [plain(name, width=20) for name in rows["Subject"]])
-        panel.set(title=f"Error {error:g}, pilot of {pilot} a domain", ylim=(len(rows) - 0.5, -0.5), xlim=(-0.03, 1.03))
-        panel.xaxis.set_major_formatter(PercentFormatter(1))
+        panel.set(title=f"Error {error:g}, pilot of {pilot} a domain", ylim=(len(rows) - 0.5, -0.5))
+        panel.set_xlim(min(0.8, table["Limit met"].min(), settings.confidence) - 0.03, 1.01)
+        panel.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     figure.supxlabel("Trials that meet the limit")
     shared_legend(figure)
     return figure

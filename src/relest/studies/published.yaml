@@ -128,13 +128,13 @@ papers:
          if_it_differs: "The printed column comes from the appendix program, which allocates by the true reliabilities and leaves the pilot out."}
       - {claim: "The same column, computed as the appendix program does", result: main.two-stage, measure: main.appendix, within_share: 0.05}
       - {claim: "The fully sequential design at high reliability (Table 7)", result: reliable.fully, measure: reliable.fully,
-         within_share: 0.05, if_it_differs: "Three rows of the printed column disagree with the table's own ratios."}
+         within_share: 0.05, if_it_differs: "Three rows of the printed column disagree with the table's own ratios, and its 338 is below the optimum."}
       - {claim: "The fully sequential design's variances (Table 8)", result: shares.fully, measure: shares.fully,
          within_share: 0.05, if_it_differs: "The row for 0.7 and 0.4 repeats Table 1's for 0.5 and 0.5."}
       - {claim: "The two-stage design's variances (Table 9)", result: shares.two-stage, measure: shares.two-stage,
          within_share: 0.05, if_it_differs: "Its ratios and most of its rows repeat Table 8's."}
       - {claim: "Optimal over fully sequential variance, by N (Table 10)", result: efficiency, measure: efficiency,
-         within_share: 0.05, note: *smoothed}
+         within_share: 0.05, note: *smoothed, if_it_differs: "Ours is nearer the optimum at small N."}
       - {claim: "The fully sequential design nears the optimum as N grows", published: "the ratio tends to 1",
          measure: efficiency_at_largest, what: "the ratio at the largest N", at_least: 0.97, note: *smoothed}
       - {claim: "The fully sequential rule, as written, is close to optimal", published: "very close",

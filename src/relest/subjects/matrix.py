@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from relest.arrays import Flags
 from relest.errors import InputError
 from relest.subjects.assessed import draw_faults, fixed_faults
 from relest.subjects.outcomes import Outcomes, run_version
-from relest.subjects.pools import command_lines
+from relest.subjects.pools import describe_pool
 from relest.subjects.prepared import Prepared
 from relest.subjects.progress import Progress, notice
 from relest.subjects.provenance import describe_build
@@ -74,7 +73,7 @@ def assemble(prepared: Prepared, finished: Sequence[Outcomes]) -> Matrix:
         failed_audits=sorted(one.version for one in outcomes.values() if one.audit_failed),
     )
     return Matrix(
-        make_table(subject.name, names, _described(prepared), faults, assessment.failed),
+        make_table(subject.name, names, describe_pool(pool, prepared.labels(), kept), faults, assessment.failed),
         facts,
         [*prepared.baseline.excluded, *left_out],
         {fault.name: Site(fault.operator, fault.file, fault.line) for fault in prepared.injected},
@@ -109,19 +108,6 @@ def _assess(prepared: Prepared, faults: Mapping[str, Flags], outcomes: dict[str,
         note = f"its faults make no one program, so a test fails if any of them fails it ({problem})"
         return Assessment(names, failed, "union", note)
     return Assessment(names, np.isin(kept, outcomes[program.name].failing), note=note)
-
-
-def _described(prepared: Prepared) -> dict[str, Any]:
-    pool, kept = prepared.bench.pool, prepared.baseline.kept
-    all_labels, commands = prepared.labels(), command_lines(pool)
-    labels = [all_labels[position] for position in kept]
-    return {
-        "domain": [label.domain for label in labels],
-        "class": [label.test_class for label in labels],
-        "boundary": np.array([label.boundary for label in labels]),
-        **{column: weights[kept] for column, weights in pool.weights.items()},
-        "command": [commands[position] for position in kept],
-    }
 
 
 def _compare_with_published(prepared: Prepared, faults: Mapping[str, Flags]) -> tuple[int | None, int | None]:

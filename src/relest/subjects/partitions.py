@@ -19,17 +19,23 @@ logger = logging.getLogger(__name__)
 UNMATCHED = "other"
 
 
-def label_tests(
-    subject: Subject, workspace: Workspace, pool: Pool, settings: ExecutionSettings
-) -> list[Label]:
-    """A label a test: from the subject's table or patterns, else the pool's own, else by coverage."""
+def given_labels(subject: Subject, pool: Pool) -> list[Label] | None:
+    """The labels that need no run: from the subject's table or patterns, else the pool's own."""
     partition = subject.spec.partition
     if partition.table:
         return labels_from_table(subject.folder / partition.table, pool.names)
     if partition.patterns:
         return labels_from_patterns(partition.patterns, pool.tests, subject.name)
-    if pool.labels is not None:
-        return pool.labels
+    return pool.labels
+
+
+def label_tests(
+    subject: Subject, workspace: Workspace, pool: Pool, settings: ExecutionSettings
+) -> list[Label]:
+    """A label a test: the given ones, or else by coverage."""
+    if labels := given_labels(subject, pool):
+        return labels
+    partition = subject.spec.partition
     if max(partition.domains, partition.classes) > 1:
         try:
             coverage = measure_blocks(workspace, pool, settings)

@@ -4,6 +4,9 @@ import os
 import shlex
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
@@ -34,6 +37,18 @@ def load_pool(subject: Subject, folder: Path) -> Pool:
     if subject.spec.oracle.expected:
         pool = replace(pool, expected=_expected_files(subject.folder / subject.spec.oracle.expected, pool))
     return pool
+
+
+def describe_pool(pool: Pool, labels: list[Label] | None, kept: list[int]) -> dict[str, Any]:
+    """The columns of a table subject that describe the tests at the positions `kept`."""
+    commands = command_lines(pool)
+    described = {column: weights[kept] for column, weights in pool.weights.items()}
+    described["command"] = [commands[position] for position in kept]
+    if labels:
+        described["domain"] = [labels[position].domain for position in kept]
+        described["class"] = [labels[position].test_class for position in kept]
+        described["boundary"] = np.array([labels[position].boundary for position in kept])
+    return described
 
 
 def command_lines(pool: Pool) -> list[str]:

@@ -52,8 +52,7 @@ class Prepared:
     def labels(self) -> list[Label]:
         from relest.subjects.partitions import label_tests  # Only the last job needs clustering.
 
-        bench = self.bench
-        return bench.pool.labels or label_tests(self.subject, self.workspace, bench.pool, bench.settings)
+        return label_tests(self.subject, self.workspace, self.bench.pool, self.bench.settings)
 
     def save(self, path: Path) -> None:
         with replacing(path) as temporary:

@@ -36,6 +36,7 @@ class Bench:
         reference: Sequence[Observation] | None = None,
         keep_output: bool = False,
         progress: Callable[[int], None] | None = None,
+        on_result: Callable[[int, Observation], None] | None = None,
     ) -> list[Observation]:
         """One batch. `reference` holds the correct version's runs of the same tests."""
         spec = self.subject.spec
@@ -50,6 +51,7 @@ class Bench:
             keep_output=keep_output,
             expected=reference,
             progress=progress,
+            on_result=on_result,
         )
 
     def failures(

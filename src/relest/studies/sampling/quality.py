@@ -28,8 +28,8 @@ def add_savings(section: Section, summary: pd.DataFrame, names: Sequence[str]) -
     section.figure(
         "tests_saved",
         figures.tests_saved(rows, names),
-        "The share of its tests that operational testing would need for the same mean squared error and that "
-        "a technique does without, at level class, averaged over the profiles. Higher is better: 50% is half "
+        "How many fewer tests a technique runs than operational testing would need for the same mean squared "
+        "error, at level class, averaged over the profiles. Higher is better: 50% is half "
         "as many tests, and −100% twice as many. Bands are 95% Monte Carlo intervals; hollow marks have no error.",
     )
 

@@ -1,0 +1,134 @@
+"""A saved assessment: a line that says what is assessed, then a line for each outcome as it arrives.
+
+Resuming replays the technique from its seed, and takes the outcomes that are here instead of running them.
+"""
+
+import fcntl
+import json
+import os
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from relest.errors import InputError
+from relest.subjects.progress import notice
+
+FORMAT = 1
+
+
+class Journal:
+    """Without a file it only remembers."""
+
+    def __init__(self, file: BinaryIO | None = None) -> None:
+        self.outcomes: dict[str, bool] = {}
+        self.remarks: dict[str, str] = {}
+        self.finished = False
+        self._file, self._lock = file, threading.Lock()
+
+    def record(self, test: str, failed: bool, remark: str | None = None) -> None:
+        self._append({"test": test, "failed": failed} | ({"remark": remark} if remark else {}))
+
+    def finish(self) -> None:
+        if not self.finished:
+            self._append({"finished": True})
+
+    def take_in(self, entry: Mapping[str, Any]) -> None:
+        self.finished = "finished" in entry
+        if "test" in entry:
+            self.outcomes[entry["test"]] = entry["failed"]
+            if "remark" in entry:
+                self.remarks[entry["test"]] = entry["remark"]
+
+    def _append(self, entry: Mapping[str, Any]) -> None:
+        with self._lock:
+            self.take_in(entry)
+            if self._file:
+                self._file.write(_line(entry))
+
+
+@contextmanager
+def open_journal(
+    path: Path, identity: Mapping[str, Any], *, restart: bool = False, replace_finished: bool = False
+) -> Iterator[Journal]:
+    """Continue the assessment at `path`, or begin one. One that gives way is kept under another name.
+
+    With `replace_finished`, a finished assessment of something else gives way without being asked.
+    """
+    with _locked(path) as file:
+        header, *entries = _read(path, file) or [None]
+        changed = [key for key in identity if header and header.get(key) != identity[key]]
+        finished = bool(entries) and "finished" in entries[-1]
+        if not header or not (restart or changed):
+            if not header:
+                file.write(_line({"format": FORMAT, **identity}))
+            journal = Journal(file)
+            for entry in entries:
+                journal.take_in(entry)
+            try:
+                yield journal
+            finally:
+                os.fsync(file.fileno())
+            return
+        if entries and not restart and not (finished and replace_finished):
+            raise InputError(
+                f"{path} cannot be resumed: the {' and the '.join(changed)} changed since it was begun. "
+                "Undo the change, or pass --restart to begin anew."
+            )
+        if entries:
+            names = (path.with_name(f"{path.name}.{number}") for number in count(1))
+            kept = path.rename(next(name for name in names if not name.exists()))
+            notice(f"beginning anew; the earlier assessment is kept as {kept}.")
+        else:
+            path.unlink()
+    with open_journal(path, identity) as journal:
+        yield journal
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[BinaryIO]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("a+b", buffering=0)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written ({error.strerror}). Give --state another path.") from None
+    with file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{path} is in use by another assessment. Wait, or give --state another path.") from None
+        yield file
+
+
+def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
+    file.seek(0)
+    content = file.read()
+    *lines, cut_short = content.split(b"\n")
+    entries = []
+    for number, line in enumerate(lines or [cut_short] * bool(cut_short), 1):
+        try:
+            entry = json.loads(line)
+        except ValueError:
+            entry = None
+        if number == 1 and not (isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry):
+            raise InputError(f"{path} is no saved assessment of format {FORMAT}. Give --state another path.")
+        if number > 1 and not _is_entry(entry):
+            raise InputError(f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again.")
+        entries.append(entry)
+    if cut_short and lines:
+        file.truncate(len(content) - len(cut_short))
+    elif cut_short:
+        file.write(b"\n")
+    return entries
+
+
+def _is_entry(entry: object) -> bool:
+    return isinstance(entry, dict) and (
+        entry == {"finished": True} or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
+    )
+
+
+def _line(entry: Mapping[str, Any]) -> bytes:
+    return json.dumps(entry).encode() + b"\n"

@@ -1,0 +1,108 @@
+"""A subject's program under test, built on first need and run on the tests of a round."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+
+from relest.errors import InputError
+from relest.execution.model import Ending, Observation, Program
+from relest.execution.runner import TooManyTimeouts
+from relest.subjects.assessed import draw_faults, fixed_faults
+from relest.subjects.baseline import BAD_ENDINGS, UNSTABLE, measure_baseline
+from relest.subjects.build import BuildError, Workspace, prepare_workspace
+from relest.subjects.prepared import checked_versions, listed_faults
+from relest.subjects.progress import notice
+from relest.subjects.verdicts import Bench, differs
+from relest.subjects.versions import Version, combined, folder_version, patch_version, pick
+
+Record = Callable[[int, bool, str | None], None]
+"""Is told a test's position, whether it failed, and why it could not be judged if so."""
+
+
+@dataclass
+class LiveProgram:
+    bench: Bench
+    folder: Path
+    jobs: int
+    faults: Sequence[str] = ()
+    """Replaces what the subject says is under test."""
+
+    @cached_property
+    def workspace(self) -> Workspace:
+        return prepare_workspace(self.bench.subject, self.folder)
+
+    @cached_property
+    def program(self) -> Program:
+        subject, version = self.bench.subject, self._version()
+        if version is None and self.bench.needs_reference:
+            raise InputError(
+                f"{subject.origin}: nothing is under test, as the source is also the reference. Add `under_test`, "
+                "or judge the source itself with the oracle `expected` or `exit_status`."
+            )
+        try:
+            return version.build(self.workspace) if version else self.workspace.correct
+        except BuildError as error:
+            raise InputError(f"{subject.origin}: the program under test does not build. Mend it:\n{error}") from None
+
+    def run(self, positions: Sequence[int], record: Record) -> None:
+        program = self.program
+        shares = [positions[job :: self.jobs] for job in range(min(self.jobs, len(positions)))]
+        # These threads do not hold up an interruption, and the tests end with this process.
+        with ThreadPool(len(shares)) as threads:
+            threads.map(lambda share: self._run_share(program, share, record), shares)
+
+    def _run_share(self, program: Program, positions: Sequence[int], record: Record) -> None:
+        bench = self.bench
+        if not bench.needs_reference:
+
+            def judge(index: int, run: Observation) -> None:
+                record(positions[index], not bench.passes(run, positions[index]), None)
+
+            bench.run(program, positions, keep_output=bench.pool.expected is not None, on_result=judge)
+            return
+        reference = bench.run(self.workspace.correct, positions)
+
+        def compare(index: int, run: Observation) -> None:
+            failed = differs(run, reference[index])
+            record(positions[index], failed, self._doubt(positions[index], reference[index]) if failed else None)
+
+        bench.run(program, positions, reference=reference, on_result=compare)
+
+    def _doubt(self, position: int, correct: Observation) -> str | None:
+        if correct.ending is not Ending.EXITED:
+            return BAD_ENDINGS[correct.ending]
+        return UNSTABLE if self.bench.run(self.workspace.correct, [position]) != [correct] else None
+
+    def _version(self) -> Version | None:
+        subject = self.bench.subject
+        under_test = None if self.faults else subject.spec.under_test
+        if under_test and under_test.folder:
+            return folder_version(subject, subject.folder / under_test.folder)
+        if under_test and under_test.patch:
+            return patch_version(subject.folder / under_test.patch)
+        injected = listed_faults(subject)
+        if injected is None:
+            raise InputError(f"{subject.origin} has no fault list yet. Make it with `relest inject`.")
+        versions = checked_versions(subject, injected)
+        names = self.faults or (under_test and under_test.faults)
+        chosen = pick(subject, versions, names, "--faults") if names else fixed_faults(subject, versions)
+        if chosen is None:
+            chosen = self._draw(versions)
+        return combined(subject, chosen) if chosen else None
+
+    def _draw(self, versions: Sequence[Version]) -> list[Version]:
+        """The faults that the study would assess."""
+        subject = self.bench.subject
+        notice(f"{subject.name} draws its faults by failure rate, which runs the pool first. --faults saves that.")
+        baseline = measure_baseline(self.bench, self.workspace.correct)
+        reference = [baseline.runs[position] for position in baseline.kept]
+
+        def failure_rate(version: Version) -> float:
+            try:
+                return float(self.bench.failures(version.build(self.workspace), baseline.kept, reference).mean())
+            except (BuildError, TooManyTimeouts):
+                return 0.0
+
+        return draw_faults(subject, versions, failure_rate)[0]

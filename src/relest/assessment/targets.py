@@ -1,0 +1,100 @@
+"""What `relest assess` is pointed at: a program to run, or a table to replay or to work through by hand."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from relest.arrays import Flags
+from relest.assessment.live import LiveProgram
+from relest.assessment.profile import read_profile
+from relest.config.sampling import BOUNDARY_WEIGHT
+from relest.config.subjects import ExecutionSettings
+from relest.files.tables import read_table
+from relest.sampling.likelihood import boundary_likelihood
+from relest.sampling.population import Population
+from relest.subjects.load import load_subject, named_paths
+from relest.subjects.locate import Located
+from relest.subjects.model import Pool, Subject
+from relest.subjects.partitions import given_labels, label_tests
+from relest.subjects.pools import describe_pool, load_pool
+from relest.subjects.table import RESERVED, make_table, read_described, read_subject_table
+from relest.subjects.trees import tree_digest
+from relest.subjects.verdicts import Bench
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    tests: Sequence[str]
+    described: dict[str, Any]
+    """The columns that describe the tests, as in a table subject."""
+    program_digest: str
+    pool_digest: str = ""
+    replayed: Flags | None = None
+    live: LiveProgram | None = None
+
+    def population(self, profile: Path | None) -> Population:
+        population = make_table(self.name, self.tests, self.described, {}).population
+        if "likelihood" not in self.described:
+            population = population.with_likelihood(boundary_likelihood(population, BOUNDARY_WEIGHT))
+        if profile:
+            return population.with_profile(read_profile(profile, {"test": self.tests, **self.described}))
+        return population
+
+    def identity(self, population: Population) -> dict[str, str]:
+        """Digests of what must not change while an assessment is under way."""
+        layout = (population.domain.tolist(), population.test_class.tolist(), self.described.get("command"))
+        weights = np.char.mod("%.10g", [population.probability, population.likelihood]).tolist()
+        return {
+            "program": self.program_digest,
+            "pool": _digest([list(self.tests), layout, self.pool_digest]),
+            "profile": _digest(weights),
+        }
+
+
+def table_target(located: Located, *, by_hand: bool) -> Target:
+    if by_hand:
+        table = read_table(located.path, required=["test"], optional=RESERVED[1:])
+        return Target(located.name, table.identifiers("test"), read_described(table, located.path), "by hand")
+    subject = read_subject_table(located.path)
+    outcomes = _digest(subject.failed.tolist())
+    return Target(subject.name, subject.population.tests, subject.described, outcomes, replayed=subject.failed)
+
+
+def program_target(
+    located: Located, scratch: Path, settings: ExecutionSettings, *, jobs: int, faults: Sequence[str], cluster: bool
+) -> Target:
+    subject = load_subject(located, scratch / "unpacked")
+    pool = load_pool(subject, scratch / "pool")
+    live = LiveProgram(Bench(subject, pool, settings), scratch, jobs, faults)
+    labels = label_tests(subject, live.workspace, pool, settings) if cluster else given_labels(subject, pool)
+    described = describe_pool(pool, labels, list(range(len(pool.tests))))
+    return Target(subject.name, pool.names, described, _program_digest(subject, faults), _pool_digest(pool), live=live)
+
+
+def _program_digest(subject: Subject, faults: Sequence[str]) -> str:
+    sections = {"source", "build", "program", "faults", "assessed", "under_test", "oracle", "limits"}
+    paths = [path for key, path in named_paths(subject).items() if key.partition(".")[0] in sections]
+    if inject := subject.spec.faults.inject:
+        paths += filter(Path.exists, [subject.folder / inject.fault_list])
+    # Without the defaults, a key that a later release adds leaves the digest as it is.
+    description = subject.spec.model_dump(mode="json", include=sections, exclude_defaults=True)
+    return _digest([description, sorted(faults), [tree_digest(path) for path in paths]])
+
+
+def _pool_digest(pool: Pool) -> str:
+    tests = [
+        [test.arguments, test.stdin, test.script, test.outputs, dict(test.environment), dict(test.files)]
+        for test in pool.tests
+    ]
+    folders = [tree_digest(folder) for folder in (pool.inputs, pool.scripts) if folder]
+    return _digest([tests, folders, pool.expected])
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=bytes.hex).encode()).hexdigest()[:32]
