@@ -7,8 +7,8 @@ from math import ceil
 import numpy as np
 from scipy import special
 
-from relest.arrays import Floats, Integers
 from relest.analysis.beta import Beta, fit_likelihood, log_density, maximise_likelihood
+from relest.arrays import Floats, Integers
 
 FITTED_PARAMETERS = 2
 LEAST_EXPECTED = 5

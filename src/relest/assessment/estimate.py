@@ -110,7 +110,9 @@ def assess_in_rounds(
         return np.array([[known[position] for position in picks]], dtype=bool)
 
     try:
-        sample = take_sample(sampler, population, run_tests, int(budget), 1, stream(seed, "assess", technique))
+        sample = take_sample(
+            sampler, population, run_tests, int(budget), 1, stream(seed, "assess", technique)
+        )
     except BudgetError as error:
         raise InputError(f"{technique} cannot use a budget of {budget}: {error}. Raise the budget.") from None
     lower, upper = intervals.interval(sample, confidence, interval)

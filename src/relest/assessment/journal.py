@@ -98,7 +98,9 @@ def _locked(path: Path) -> Iterator[BinaryIO]:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise InputError(f"{path} is in use by another assessment. Wait, or give --state another path.") from None
+            raise InputError(
+                f"{path} is in use by another assessment. Wait, or give --state another path."
+            ) from None
         yield file
 
 
@@ -112,10 +114,14 @@ def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
             entry = json.loads(line)
         except ValueError:
             entry = None
-        if number == 1 and not (isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry):
+        if number == 1 and not (
+            isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry
+        ):
             raise InputError(f"{path} is no saved assessment of format {FORMAT}. Give --state another path.")
         if number > 1 and not _is_entry(entry):
-            raise InputError(f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again.")
+            raise InputError(
+                f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again."
+            )
         entries.append(entry)
     if cut_short and lines:
         file.truncate(len(content) - len(cut_short))
@@ -126,7 +132,8 @@ def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
 
 def _is_entry(entry: object) -> bool:
     return isinstance(entry, dict) and (
-        entry == {"finished": True} or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
+        entry == {"finished": True}
+        or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
     )
 
 

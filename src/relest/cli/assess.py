@@ -40,20 +40,56 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("subject", metavar="SUBJECT")
     add("--budget", type=int, required=True, metavar="N", help="how many tests to run")
-    add("--technique", default="learning", metavar="T", help="a built-in name or a selector's file (default: learning)")
+    add(
+        "--technique",
+        default="learning",
+        metavar="T",
+        help="a built-in name or a selector's file (default: learning)",
+    )
     add("--seed", type=int, default=1, metavar="S", help="choose it before you see any outcome (default: 1)")
-    add("--profile", type=Path, metavar="FILE", help="a table of probabilities or counts by test, class or domain")
+    add(
+        "--profile",
+        type=Path,
+        metavar="FILE",
+        help="a table of probabilities or counts by test, class or domain",
+    )
     add("--target", type=float, metavar="R", help="the reliability to demonstrate, such as 0.99")
-    add("--confidence", type=float, default=0.95, metavar="C", help="of the interval and the bound (default: 0.95)")
-    add("--interval", choices=("default", "normal"), default="default", help="`normal` often covers too little")
+    add(
+        "--confidence",
+        type=float,
+        default=0.95,
+        metavar="C",
+        help="of the interval and the bound (default: 0.95)",
+    )
+    add(
+        "--interval",
+        choices=("default", "normal"),
+        default="default",
+        help="`normal` often covers too little",
+    )
     add("--json", action="store_true", help="print one JSON object")
     add = parser.add_argument_group("running a program").add_argument
-    add("--jobs", type=int, default=len(os.sched_getaffinity(0)), metavar="N", help="tests at once (default: cores)")
+    add(
+        "--jobs",
+        type=int,
+        default=len(os.sched_getaffinity(0)),
+        metavar="N",
+        help="tests at once (default: cores)",
+    )
     add("--faults", nargs="+", default=(), metavar="NAME", help="assess the program with these of its faults")
-    add("--cluster", action="store_true", help="partition by coverage, which runs the whole pool on the reference")
+    add(
+        "--cluster",
+        action="store_true",
+        help="partition by coverage, which runs the whole pool on the reference",
+    )
     add("--no-sandbox", action="store_true", help="let tests use the network, and run with your rights")
     add = parser.add_argument_group("saving, and testing by hand").add_argument
-    add("--state", type=Path, metavar="FILE", help=f"where outcomes are saved (default: under {STATE_FOLDER}/)")
+    add(
+        "--state",
+        type=Path,
+        metavar="FILE",
+        help=f"where outcomes are saved (default: under {STATE_FOLDER}/)",
+    )
     add("--restart", action="store_true", help="begin anew; the saved outcomes are kept under another name")
     add("--next", type=Path, metavar="FILE", help="run nothing, and write the next batch here")
     add("--outcomes", type=Path, metavar="FILE", help="take back a batch with its column `failed` filled in")
@@ -97,7 +133,9 @@ def _target(arguments: argparse.Namespace, scratch: Path, by_hand: bool) -> "Tar
     located = locate(SubjectEntry(path=arguments.subject))
     if located.kind == "table":
         if arguments.faults or arguments.cluster:
-            raise InputError(f"{located.path} is a table, so it has no program. Remove --faults and --cluster.")
+            raise InputError(
+                f"{located.path} is a table, so it has no program. Remove --faults and --cluster."
+            )
         return table_target(located, by_hand=by_hand)
     settings = ExecutionSettings(sandbox=not arguments.no_sandbox)
     return program_target(
@@ -112,7 +150,11 @@ def _journal(
 
     if not (target.live or by_hand or arguments.state):
         return nullcontext(Journal())
-    request = {"technique": Path(arguments.technique).stem, "budget": arguments.budget, "seed": arguments.seed}
+    request = {
+        "technique": Path(arguments.technique).stem,
+        "budget": arguments.budget,
+        "seed": arguments.seed,
+    }
     path = arguments.state or STATE_FOLDER / f"{target.name}-{'-'.join(map(str, request.values()))}.jsonl"
     identity = target.identity(population) | request
     return open_journal(path, identity, restart=arguments.restart, replace_finished=not arguments.state)
@@ -126,10 +168,14 @@ def _ask(arguments: argparse.Namespace, tests: list[str], known: int) -> int:
     if arguments.json:
         print(json.dumps({"waiting_for": tests, "outcomes_recorded": known}))
     elif arguments.next:
-        print(f"{known} outcomes are recorded. Run the {len(tests)} tests in {arguments.next}, fill in `failed`,")
+        print(
+            f"{known} outcomes are recorded. Run the {len(tests)} tests in {arguments.next}, fill in `failed`,"
+        )
         print(f"and run this command again with --outcomes {arguments.next}.")
     else:
-        print(f"{known} outcomes are recorded, and {len(tests)} tests are next. Pass --next FILE to list them.")
+        print(
+            f"{known} outcomes are recorded, and {len(tests)} tests are next. Pass --next FILE to list them."
+        )
     return WAITING
 
 
@@ -146,14 +192,20 @@ def _answer(
         notice(f"test {test} cannot be judged, and counts as a failure: {remark}. Mend it or take it out.")
     demonstrated = None if arguments.target is None else found.demonstrates(arguments.target)
     if arguments.json:
-        verdict = {"target": arguments.target, "demonstrated": demonstrated, "unjudged": list(journal.remarks)}
+        verdict = {
+            "target": arguments.target,
+            "demonstrated": demonstrated,
+            "unjudged": list(journal.remarks),
+        }
         print(json.dumps(asdict(found) | verdict))
     else:
         _print(arguments, target, found, demonstrated)
     return NOT_DEMONSTRATED if demonstrated is False else 0
 
 
-def _print(arguments: argparse.Namespace, target: "Target", found: "Assessment", demonstrated: bool | None) -> None:
+def _print(
+    arguments: argparse.Namespace, target: "Target", found: "Assessment", demonstrated: bool | None
+) -> None:
     from relest.reporting.wording import number
 
     level = f"{100 * found.confidence:.10g}%"
@@ -173,6 +225,8 @@ def _print(arguments: argparse.Namespace, target: "Target", found: "Assessment",
     if found.failing_tests:
         commands = _commands(target)
         print("\nFailing tests:")
-        print_rows({test: commands.get(test, "")[:100] for test in found.failing_tests[:MOST_LISTED]}, indent="  ")
+        print_rows(
+            {test: commands.get(test, "")[:100] for test in found.failing_tests[:MOST_LISTED]}, indent="  "
+        )
         if len(found.failing_tests) > MOST_LISTED:
             print(f"  and {len(found.failing_tests) - MOST_LISTED:,} more; --json lists all.")

@@ -1,6 +1,7 @@
 """Build a subject, run a few of its tests, and say what is wrong.
 
-SUBJECT is a folder with a subject.yaml, a name under subjects/, a SIR object or a table.
+SUBJECT is a folder with a subject.yaml, a name under subjects/, a SIR object or a table. Given the .py
+file of a selector instead, this runs the contract tests on it.
 
 exit status: 0 if the study can use it, 1 if a problem was found, 2 if it cannot be read or built
 
@@ -12,8 +13,13 @@ import json
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from relest.errors import InputError
 from relest.planning.checks import check_positive
+
+if TYPE_CHECKING:
+    from relest.subjects.checkup import Checkup
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +33,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    checkup = _of_selector(arguments.subject) if arguments.subject.endswith(".py") else _of_subject(arguments)
+    if arguments.json:
+        print(json.dumps({"ok": not checkup.problems, **asdict(checkup)}))
+    else:
+        for label, lines in (
+            ("ok", checkup.facts),
+            ("warning", checkup.warnings),
+            ("problem", checkup.problems),
+        ):
+            for line in lines:
+                print(f"{label:<8} {line}".replace("\n", "\n" + 9 * " "))
+    return 1 if checkup.problems else 0
+
+
+def _of_subject(arguments: argparse.Namespace) -> "Checkup":
     from relest.config.subjects import SIR_KEYS, SubjectEntry
     from relest.subjects.checkup import check_subject
     from relest.subjects.locate import locate
@@ -34,11 +55,14 @@ def run(arguments: argparse.Namespace) -> int:
     check_positive("number of tests", arguments.tests)
     entry = SubjectEntry(path=arguments.subject, **{key: getattr(arguments, key) for key in SIR_KEYS})
     with tempfile.TemporaryDirectory(prefix="relest-") as scratch:
-        checkup = check_subject(locate(entry), Path(scratch), arguments.tests)
-    if arguments.json:
-        print(json.dumps({"ok": not checkup.problems, **asdict(checkup)}))
-    else:
-        for label, lines in (("ok", checkup.facts), ("warning", checkup.warnings), ("problem", checkup.problems)):
-            for line in lines:
-                print(f"{label:<8} {line}".replace("\n", "\n" + 9 * " "))
-    return 1 if checkup.problems else 0
+        return check_subject(locate(entry), Path(scratch), arguments.tests)
+
+
+def _of_selector(file: str) -> "Checkup":
+    from relest.sampling.contract import breaches
+    from relest.subjects.checkup import Checkup
+
+    if not Path(file).is_file():
+        raise InputError(f"There is no file {file}. Check the path.")
+    problems = breaches(file)
+    return Checkup(facts=[] if problems else ["The selector keeps the contract."], problems=problems)

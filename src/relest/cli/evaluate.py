@@ -24,7 +24,10 @@ from relest.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_counts(parser)
     parser.add_argument(
-        "--target", type=float, metavar="P", help="also list the tests to add to reach this representativeness"
+        "--target",
+        type=float,
+        metavar="P",
+        help="also list the tests to add to reach this representativeness",
     )
     parser.add_argument(
         "--rule",

@@ -6,7 +6,13 @@ from typing import Any, Literal
 
 from pydantic import Field, PositiveInt, field_validator
 
-from relest.config.sampling import BOUNDARY_WEIGHT, IntervalMethod, LikelihoodSource, RoundSettings, SensitivitySettings
+from relest.config.sampling import (
+    BOUNDARY_WEIGHT,
+    IntervalMethod,
+    LikelihoodSource,
+    RoundSettings,
+    SensitivitySettings,
+)
 from relest.config.studies import BetaSettings, EffortSettings, RepresentativenessSettings, SequentialSettings
 from relest.config.subjects import ExecutionSettings, SubjectEntry
 from relest.config.techniques import TechniqueSettings
@@ -33,13 +39,18 @@ class Config(Settings):
         description="The source of ϑ: `boundary`, `uniform`, `column` or `history`. `auto` takes a subject's "
         "`likelihood` column where it has one, and `boundary` otherwise.",
     )
-    boundary_weight: float = Field(default=BOUNDARY_WEIGHT, gt=0, description="ϑ of a boundary test; the others have 1.")
+    boundary_weight: float = Field(
+        default=BOUNDARY_WEIGHT, gt=0, description="ϑ of a boundary test; the others have 1."
+    )
     interval: IntervalMethod = Field(
-        default="default", description="`normal` puts estimate ± 1.96 standard errors in `coverage` and `width`."
+        default="default",
+        description="`normal` puts estimate ± 1.96 standard errors in `coverage` and `width`.",
     )
     rounds: RoundSettings = RoundSettings()
     sensitivity: SensitivitySettings = SensitivitySettings()
-    strict: bool = Field(default=False, description="Stop if a subject cannot be had, instead of leaving it out.")
+    strict: bool = Field(
+        default=False, description="Stop if a subject cannot be had, instead of leaving it out."
+    )
     mirror: str | None = Field(default=None, description="A Debian mirror's address, tried before apt's own.")
     cache: str | None = Field(default=None, description="Where downloads are kept; else `~/.cache/relest`.")
     execution: ExecutionSettings = ExecutionSettings()
@@ -57,7 +68,9 @@ class Config(Settings):
     @classmethod
     def _ascending(cls, budgets: tuple[int, ...]) -> tuple[int, ...]:
         if max(budgets) > MOST_PICKS:
-            raise ValueError(f"{max(budgets):,} is past the limit of {MOST_PICKS:,} tests. Give a smaller budget")
+            raise ValueError(
+                f"{max(budgets):,} is past the limit of {MOST_PICKS:,} tests. Give a smaller budget"
+            )
         return tuple(sorted(set(budgets)))
 
     @field_validator("techniques")
@@ -80,4 +93,7 @@ def with_plug_ins_found(config: Mapping[str, Any], roots: Sequence[Path]) -> dic
         return {**technique, "selector": str(next(filter(Path.is_file, paths), paths[0]))}
 
     techniques = config.get("techniques")
-    return {**config, "techniques": list(map(found, techniques)) if isinstance(techniques, list) else techniques}
+    return {
+        **config,
+        "techniques": list(map(found, techniques)) if isinstance(techniques, list) else techniques,
+    }

@@ -41,7 +41,16 @@ def run_tests(
     if not tests:
         return []
     batch = Batch(
-        program, tests, inputs, scripts, oracle, limits, settings.fast, settings.sandbox, keep_output, trace_bytes
+        program,
+        tests,
+        inputs,
+        scripts,
+        oracle,
+        limits,
+        settings.fast,
+        settings.sandbox,
+        keep_output,
+        trace_bytes,
     )
     time_limits = TimeLimits(limits, expected, java=bool(program.main_class))
     with open_session(batch) as session:

@@ -35,7 +35,9 @@ def blob(content: bytes) -> bytes:
 
 def text(string: str) -> bytes:
     if "\0" in string:
-        raise ValueError(f"{string[:60]!r} holds a NUL character, which no argument, variable or file name can")
+        raise ValueError(
+            f"{string[:60]!r} holds a NUL character, which no argument, variable or file name can"
+        )
     return blob(os.fsencode(string))
 
 

@@ -163,7 +163,6 @@ def read_frame(path: Path | str, text: Sequence[str] = ()) -> "pd.DataFrame":
         path,
         dtype={name: str for name in header if name in names},
         na_values={name: [""] for name in header if name not in names},
-        float_precision="round_trip",
         **options,
     )
     for name in frame.select_dtypes(exclude=["number", "bool"]):

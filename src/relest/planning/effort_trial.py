@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from relest.arrays import Floats
-from relest.planning.effort import allocation_shares, normal_quantile, pilot_variances, sample_size, whole_tests
+from relest.planning.effort import (
+    allocation_shares,
+    normal_quantile,
+    pilot_variances,
+    sample_size,
+    whole_tests,
+)
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,10 @@ def classify_triangles(triangles: Sequence[Sequence[int]], execution: ExecutionS
         subject = load_subject(workflow_root() / "subjects" / "triangle", Path(scratch))
         program = prepare_workspace(subject, Path(scratch)).correct
         tests = [TestCase(tuple(map(str, sides))) for sides in triangles]
-        return [run.stdout.decode().strip() for run in run_tests(program, tests, settings=execution, keep_output=True)]
+        return [
+            run.stdout.decode().strip()
+            for run in run_tests(program, tests, settings=execution, keep_output=True)
+        ]
 
 
 def _add_example(section: Section, kinds: Sequence[str]) -> None:
@@ -69,7 +72,9 @@ def _add_example(section: Section, kinds: Sequence[str]) -> None:
         "By kind": [f"G{index + 1}" for index in by_kind],
         "By largest difference": [f"S{index + 1}" for index in by_spread],
     }
-    caption = "The paper's 11 inputs, run on the triangle subject, and their subsets under its two partitions."
+    caption = (
+        "The paper's 11 inputs, run on the triangle subject, and their subsets under its two partitions."
+    )
     section.table("inputs", pd.DataFrame(inputs), caption)
 
     kind, spread = np.array(INPUTS["profile_by_kind"]), np.array(INPUTS["profile_by_spread"])
@@ -94,12 +99,18 @@ def _add_example(section: Section, kinds: Sequence[str]) -> None:
         "Representativeness": [p_value(one.representativeness) for one in found],
         "Untested probability": [one.untested_probability for one in found],
     }
-    caption = "How well each test set represents its profile. A small χ², and so a large p-value, is a close match."
+    caption = (
+        "How well each test set represents its profile. A small χ², and so a large p-value, is a close match."
+    )
     section.table("example", pd.DataFrame(table), caption)
     section.measure("counts", [*of_kind.tolist(), *of_spread.tolist()])
     section.measure("chi2", table["χ²"])
 
-    failures = {"isosceles": (kind, of_kind, 1), "equilateral": (kind, of_kind, 3), "S3": (spread, of_spread, 2)}
+    failures = {
+        "isosceles": (kind, of_kind, 1),
+        "equilateral": (kind, of_kind, 3),
+        "S3": (spread, of_spread, 2),
+    }
     found = [evaluate(profile, tests, np.eye(4)[subset]) for profile, tests, subset in failures.values()]
     table = {
         "The failure is in": list(failures),
@@ -108,7 +119,9 @@ def _add_example(section: Section, kinds: Sequence[str]) -> None:
         f"{_R1} if untested subsets fail": [one.pessimistic_reliability for one in found],
         _R2: [one.observed_reliability for one in found],
     }
-    caption = f"If one of the 11 tests failed. {_R1} weights each subset by the profile; {_R2} is the share passed."
+    caption = (
+        f"If one of the 11 tests failed. {_R1} weights each subset by the profile; {_R2} is the share passed."
+    )
     section.table("one_failure", pd.DataFrame(table), caption)
     section.measure("operational_reliability", table[_R1])
     section.measure("observed_reliability", found[0].observed_reliability)
@@ -145,7 +158,9 @@ def _pool_rows(
 
 def _add_pools(section: Section, table: pd.DataFrame, settings: RepresentativenessSettings) -> None:
     for (subject, reason), rows in table.groupby(["Subject", "reason"], sort=False):
-        section.skipped(f"The tests to add to {subject} under {counted(len(rows), 'profile')}", reason.rstrip("."))
+        section.skipped(
+            f"The tests to add to {subject} under {counted(len(rows), 'profile')}", reason.rstrip(".")
+        )
     miss = table[f"{_R2} − truth"].abs()
     representative = int((table["Representativeness"] >= settings.target).sum())
     section.finding(
@@ -174,7 +189,10 @@ def _figure(table: pd.DataFrame) -> Figure:
     subjects = list(dict.fromkeys(table["Subject"]))
     figure, [panel] = panel_grid(1, width=7, height=0.8 + 0.34 * len(subjects))
     panel.axvline(0, color=GREY, linewidth=0.9)
-    for level, marker, colour, shift in (("class", "o", PALETTE[4], -0.12), ("domain", "s", PALETTE[1], 0.12)):
+    for level, marker, colour, shift in (
+        ("class", "o", PALETTE[4], -0.12),
+        ("domain", "s", PALETTE[1], 0.12),
+    ):
         if len(rows := table[table["Level"] == level]):
             places = rows["Subject"].map(subjects.index) + shift
             panel.plot(rows[f"{_R2} − truth"], places, marker, color=colour, label=f"Profile by {level}")

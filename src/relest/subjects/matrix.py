@@ -73,7 +73,9 @@ def assemble(prepared: Prepared, finished: Sequence[Outcomes]) -> Matrix:
         failed_audits=sorted(one.version for one in outcomes.values() if one.audit_failed),
     )
     return Matrix(
-        make_table(subject.name, names, describe_pool(pool, prepared.labels(), kept), faults, assessment.failed),
+        make_table(
+            subject.name, names, describe_pool(pool, prepared.labels(), kept), faults, assessment.failed
+        ),
         facts,
         [*prepared.baseline.excluded, *left_out],
         {fault.name: Site(fault.operator, fault.file, fault.line) for fault in prepared.injected},

@@ -100,7 +100,9 @@ def listed_faults(subject: Subject) -> list[Fault] | None:
 def _draw_faults(bench: Bench, workspace: Workspace, baseline: Baseline) -> list[Fault]:
     from relest.subjects.faults.screening import screen  # It loads the parsers.
 
-    notice(f"{bench.subject.name} has no fault list, so faults are drawn now. `relest inject` would keep them.")
+    notice(
+        f"{bench.subject.name} has no fault list, so faults are drawn now. `relest inject` would keep them."
+    )
     faults = screen(bench, workspace, baseline)
     write_fault_list(workspace.folder / DRAWN_FAULTS, faults)
     return faults

@@ -9,8 +9,8 @@ from relest.subjects.results import Facts
 from relest.subjects.trees import source_files
 
 LANGUAGES = {
-    **{".c": "C", ".h": "C", ".cc": "C++", ".cpp": "C++", ".hpp": "C++", ".java": "Java", ".py": "Python"},
-    **{".pl": "Perl", ".rb": "Ruby", ".js": "JavaScript", ".sh": "Shell", ".go": "Go", ".rs": "Rust"},
+    ".c": "C", ".h": "C", ".cc": "C++", ".cpp": "C++", ".hpp": "C++", ".java": "Java", ".py": "Python",
+    ".pl": "Perl", ".rb": "Ruby", ".js": "JavaScript", ".sh": "Shell", ".go": "Go", ".rs": "Rust",
 }
 COMPILERS = ("cc", "gcc", "clang", "c++", "g++", "clang++", "javac", "rustc")
 
@@ -25,7 +25,11 @@ def describe_build(workspace: Workspace) -> Facts:
     lines = sum(bool(line.strip()) for path in files for line in path.read_bytes().splitlines())
     languages = {LANGUAGES.get(path.suffix) for path in files}
     tools = ["cc"] if workspace.dialect else required_tools(subject)
-    seeded = {"pool": spec.pool.tsl, "faults": spec.faults.inject, "assessed": spec.faults.given and spec.assessed}
+    seeded = {
+        "pool": spec.pool.tsl,
+        "faults": spec.faults.inject,
+        "assessed": spec.faults.given and spec.assessed,
+    }
     return Facts(
         seeds={use: settings.seed for use, settings in seeded.items() if settings},
         kind="program" if subject.spec_file else "sir",

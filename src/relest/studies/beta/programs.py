@@ -1,7 +1,7 @@
 """Each program's failure rates by fault: measured in this run, or recorded for the Siemens programs."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,7 +45,10 @@ def _recorded(length: int | None, seed: int) -> dict[str, Program]:
     names = np.array(table.text("program"))
     programs = {}
     for name in dict.fromkeys(table.text("program")):
-        failing, size = table.counts("failing_tests")[names == name], int(table.counts("pool_size")[names == name][0])
+        failing, size = (
+            table.counts("failing_tests")[names == name],
+            int(table.counts("pool_size")[names == name][0]),
+        )
         run = min(length or size, size)
         if run < size:
             # The counts do not say which tests fail, so each fault meets a sequence of its own.
@@ -58,4 +61,6 @@ def _measured(subject: Measured, length: int | None, seed: int, siemens: str | N
     size = subject.table.population.size
     sequence = stream(seed, "sequence", subject.name).permutation(size)[:length]
     rates = np.array([failed[sequence].mean() for failed in subject.table.faults.values()])
-    return Program(subject.name, "your SIR copy" if siemens else "this run", rates, size, len(sequence), siemens)
+    return Program(
+        subject.name, "your SIR copy" if siemens else "this run", rates, size, len(sequence), siemens
+    )

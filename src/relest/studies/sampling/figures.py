@@ -23,10 +23,14 @@ def error_by_budget(rows: pd.DataFrame, metric: str, names: Sequence[str]) -> Fi
     profiles = set(rows.groupby("subject")["profile"].nunique())
     # A row a subject, where that fits.
     columns = profiles.pop() if profiles in ({2}, {3}, {4}) else 3
-    figure, panels = panel_grid(len(scenarios), columns=columns, height=2.2, width=3.8 if columns == 2 else 3.1)
+    figure, panels = panel_grid(
+        len(scenarios), columns=columns, height=2.2, width=3.8 if columns == 2 else 3.1
+    )
     for panel, ((subject, profile), scenario) in zip(panels, scenarios, strict=True):
         draw_curves(panel, _curves(scenario, "budget", metric, names))
-        panel.set_title(f"{plain(subject, width=24)}, {'given profile' if profile == 'given' else 'profile ' + profile}")
+        panel.set_title(
+            f"{plain(subject, width=24)}, {'given profile' if profile == 'given' else 'profile ' + profile}"
+        )
         _mark_budgets(panel, rows["budget"])
     return _label(figure, _BUDGET, f"{METRICS[metric].capitalize()} of the estimate")
 

@@ -37,7 +37,10 @@ def add_savings(section: Section, summary: pd.DataFrame, names: Sequence[str]) -
 def add_coverage(section: Section, summary: pd.DataFrame, names: Sequence[str]) -> None:
     section.heading("Do the intervals hold?")
     sentences = []
-    for column, interval in (("coverage", "The default interval"), ("normal_coverage", "The normal interval")):
+    for column, interval in (
+        ("coverage", "The default interval"),
+        ("normal_coverage", "The normal interval"),
+    ):
         if summary[column].notna().any():
             worst = summary.loc[summary[column].idxmin()]
             where = f" ({_scenario(worst)})" if worst[column] < summary[column].max() else ""

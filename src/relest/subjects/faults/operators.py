@@ -223,6 +223,6 @@ def _is_small(body: Node, language: Language) -> bool:
 
 def _can_be_entered(node: Node, language: Language) -> bool:
     """Whether it holds a label, or a case of a switch that begins outside it."""
-    return any(inner.type in language.labels for inner in descendants(node, ["switch_statement"])) or contains(
-        node, language.labels - {"case_statement"}
-    )
+    return any(
+        inner.type in language.labels for inner in descendants(node, ["switch_statement"])
+    ) or contains(node, language.labels - {"case_statement"})

@@ -69,7 +69,9 @@ def measure_reach(
     }
     trace = trace_pool(subject, workspace, pool, list(sources.values()), wanted, settings, expected)
     everything = np.ones(len(pool.tests), dtype=bool)
-    tests = {fault.name: trace.passed[triggers[fault]] if fault in triggers else everything for fault in faults}
+    tests = {
+        fault.name: trace.passed[triggers[fault]] if fault in triggers else everything for fault in faults
+    }
     return Reach(tests, trace.line_coverage)
 
 
@@ -127,7 +129,10 @@ def trace_pool(
 
 
 def _build_probed(
-    subject: Subject, workspace: Workspace, sources: Sequence[SourceFile], wanted: Mapping[str, Sequence[Probe]]
+    subject: Subject,
+    workspace: Workspace,
+    sources: Sequence[SourceFile],
+    wanted: Mapping[str, Sequence[Probe]],
 ) -> tuple[Program, dict[Probe, int]]:
     slots: dict[Probe, int] = {}
     by_file = [

@@ -116,13 +116,19 @@ class _Sieve:
         if len(candidate.reaching) < self.band.start:
             return False
         try:
-            program = self.workspace.build(candidate.fault.name, partial(apply_faults, faults=[candidate.fault]))
+            program = self.workspace.build(
+                candidate.fault.name, partial(apply_faults, faults=[candidate.fault])
+            )
         except BuildError:
             return False
         try:
             shuffled = stream("screening", candidate.fault.name).permutation(candidate.reaching)
             failing = self._failing(self.bench, program, shuffled.tolist(), give_up=True)
-            return failing is not None and len(failing) in self.band and self._repeats(program, candidate, failing)
+            return (
+                failing is not None
+                and len(failing) in self.band
+                and self._repeats(program, candidate, failing)
+            )
         except TooManyTimeouts:
             return False
         finally:
