@@ -4,6 +4,12 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
+from relest.arrays import Flags
+from relest.sampling.population import Population
+from relest.seeds import stream
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -23,3 +29,11 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def synthetic_pool(size: int) -> tuple[Population, Flags]:
+    """Seven domains of eight classes, in which about 3% of the tests fail, unevenly."""
+    rng = stream("pool", size)
+    classes = np.sort(rng.integers(56, size=size))
+    population = Population.of(range(size), domains=classes // 8, classes=classes, probability=rng.random(56)[classes])
+    return population, rng.random(size) < rng.beta(0.3, 10, 56)[classes]

@@ -134,7 +134,7 @@ SIEMENS_VERSIONS = {
     "v6": (_on_words("[a-z]", "a=b", ":", "@", "*", "?", "$", "$HOME"), {9}),
     "v7": (("bytes++;", "bytes += 2;"), {10}),
     "v8": (('open %s\\n", name', "open %s\\n\", name + (name[1] == '.' ? 3 : 2)"), {11, 15}),
-    "v9": (("(double) argc", "argc > 1 ? argc : 0.0"), {13}),
+    "v9": (("(double) argc", "argc > 1 ? argc : 0.0"), {3, 13}),
     # Neither the exit status nor standard error counts.
     "v10": (("/* at the end */", 'status = 0; fprintf(stderr, "noise");'), set()),
     "v11": (_on_word('is(word, "hang")', "for (;;);"), {16}),

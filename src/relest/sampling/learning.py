@@ -18,7 +18,7 @@ from relest.sampling.sample import RunTests, Sample
 
 # How many tests' worth of trust a class has in its domain's rate, a domain in the pool's, and so on.
 CLASS_PRIOR, DOMAIN_PRIOR, POOL_PRIOR = 6.0, 10.0, 20.0
-FIRST_GUESS = 0.02
+FIRST_GUESS = 0.05
 PLAIN_SHARE = 0.1
 """This share of the tests follows the profile alone, which bounds the harm of a wrong guess."""
 UNSEEN_FAILURES = 0.75
@@ -26,7 +26,7 @@ UNSEEN_FAILURES = 0.75
 
 @dataclass(frozen=True)
 class Learning:
-    round_size: int = 40
+    round_size: int = 20
     with_replacement = False
 
     def run(

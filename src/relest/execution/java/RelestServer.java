@@ -14,8 +14,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.Locale;
 import java.util.Properties;
+import java.util.Set;
 import java.util.TimeZone;
 import java.util.concurrent.Semaphore;
 
@@ -27,97 +29,111 @@ import java.util.concurrent.Semaphore;
  */
 public final class RelestServer {
     private static final int MOST_PARKED_THREADS = 500, MOST_OPEN_FILES = 256;
-    private static final Semaphore FINISHED = new Semaphore(0);
     private static final Properties PROPERTIES = System.getProperties();
     private static final Locale LOCALE = Locale.getDefault();
-    private static volatile Thread test;
-    private static volatile int status, parked;
-    private static volatile boolean once;
+    private static final Set<Thread> PARKED = new HashSet<>();
+    private static String classPath, mainClass;
+    private static int leadingWords;
+    private static DataInputStream requests;
+    private static OutputStream replies;
+    private static InputStream input;
+    private static boolean once;
+    private static long started, lastThreadId;
+    private static volatile Thread server;
 
     private RelestServer() {}
 
     /** The arguments are the class path, the main class, and how many words precede a test's own. */
-    public static void main(String[] given) throws Exception {
-        DataInputStream requests = new DataInputStream(new FileInputStream("/proc/self/fd/195"));
-        OutputStream replies = new FileOutputStream("/proc/self/fd/196");
-        PROPERTIES.setProperty("java.class.path", given[0]);
-        once = read(requests, 4).getInt() != 0;
-        reply(replies, 0, 0, false);
-        FreshClasses classes = null;
-        for (int served = 1; ; served++) {
-            // A parked thread may hold a lock on one of its classes.
-            if (classes == null || FreshClasses.holdsState || parked > 0) classes = new FreshClasses(given[0]);
-            ByteBuffer request = read(requests, read(requests, 4).getInt());
-            String[] command = strings(request);
-            strings(request); // The environment, which a JVM cannot change.
-            long start = System.nanoTime();
-            try (InputStream input = new FileInputStream(string(request))) {
-                reset(input);
-                String[] arguments = Arrays.copyOfRange(command, Integer.parseInt(given[2]), command.length);
-                run(classes, given[1], arguments);
-            }
-            reply(replies, status, (System.nanoTime() - start) / 1000, parked > MOST_PARKED_THREADS);
-            // Only the collector closes the files that a test has left open.
-            if (served % 16 == 0 && new File("/proc/self/fd").list().length > MOST_OPEN_FILES) System.gc();
-        }
-    }
-
-    /** What the program's calls of System.exit come to. Like it, this runs no finally block. */
-    public static void exit(int code) {
-        if (Thread.currentThread() != test || leavesTraces()) System.exit(code);
-        status = code;
-        parked++;
-        FINISHED.release();
+    public static void main(String[] given) throws IOException {
+        PROPERTIES.setProperty("java.class.path", classPath = given[0]);
+        mainClass = given[1];
+        leadingWords = Integer.parseInt(given[2]);
+        requests = new DataInputStream(new FileInputStream("/proc/self/fd/195"));
+        replies = new FileOutputStream("/proc/self/fd/196");
+        once = read(4).getInt() != 0;
+        PARKED.add(Thread.currentThread());
+        serveInNewThread(0);
+        // Returning would start the thread that waits for the JVM's end, in the middle of a test.
         new Semaphore(0).acquireUninterruptibly();
     }
 
-    private static void run(FreshClasses classes, String mainClass, String[] arguments) throws Exception {
-        status = 0;
-        int parkedBefore = parked;
-        test = new Thread(null, () -> callMain(classes, mainClass, arguments), "main", 8 << 20);
-        test.setContextClassLoader(classes);
-        test.start();
-        FINISHED.acquire();
-        if (parked > parkedBefore) return;
-        test.join();
-        if (!leavesTraces()) return;
-        for (boolean waited = true; waited; ) {
-            waited = false;
-            for (Thread other : Thread.getAllStackTraces().keySet()) {
-                if (other.isDaemon() || other == Thread.currentThread() || isParked(other)) continue;
-                other.join();
-                waited = true;
-            }
-        }
-        System.exit(status);
+    /** What the program's calls of System.exit come to. Like it, this runs no finally block. */
+    public static void exit(int status) {
+        if (Thread.currentThread() != server || leavesTraces()) System.exit(status);
+        PARKED.add(server);
+        serveInNewThread(status);
+        new Semaphore(0).acquireUninterruptibly();
     }
 
-    private static void callMain(ClassLoader classes, String mainClass, String[] arguments) {
+    private static void serveInNewThread(int lastStatus) {
+        server = new Thread(null, () -> {
+            try {
+                serve(lastStatus);
+            } catch (IOException | InterruptedException driverHasGone) {
+                Runtime.getRuntime().halt(1);
+            }
+        }, "main", 8 << 20);
+        server.start();
+    }
+
+    /** The first reply of all says that the server is ready. */
+    private static void serve(int status) throws IOException, InterruptedException {
+        FreshClasses classes = null;
+        for (int served = 1; ; served++) {
+            reply(status);
+            // Only the collector closes the files that a test has left open.
+            if ((served + PARKED.size()) % 16 == 0 && new File("/proc/self/fd").list().length > MOST_OPEN_FILES)
+                System.gc();
+            if (classes == null || FreshClasses.holdsState) classes = new FreshClasses(classPath);
+            ByteBuffer request = read(read(4).getInt());
+            String[] command = strings(request);
+            strings(request); // The environment, which a JVM cannot change.
+            reset(string(request), classes);
+            status = callMain(classes, Arrays.copyOfRange(command, leadingWords, command.length));
+            if (leavesTraces()) {
+                awaitOtherThreads();
+                System.exit(status);
+            }
+        }
+    }
+
+    private static int callMain(ClassLoader classes, String[] arguments) {
         try {
             Method main = Class.forName(mainClass, true, classes).getMethod("main", String[].class);
             main.setAccessible(true);
             main.invoke(null, (Object) arguments);
+            return 0;
         } catch (Throwable thrown) {
-            status = 1;
             Throwable cause = thrown instanceof InvocationTargetException ? thrown.getCause() : thrown;
-            test.getUncaughtExceptionHandler().uncaughtException(test, cause);
+            server.getUncaughtExceptionHandler().uncaughtException(server, cause);
+            return 1;
         } finally {
-            FINISHED.release();
+            Thread.interrupted();
         }
     }
 
-    private static boolean isParked(Thread thread) {
-        for (StackTraceElement frame : thread.getStackTrace())
-            if (frame.getClassName().equals("RelestServer") && frame.getMethodName().equals("exit")) return true;
-        return false;
+    private static void awaitOtherThreads() throws InterruptedException {
+        for (boolean waited = true; waited; ) {
+            waited = false;
+            for (Thread other : Thread.getAllStackTraces().keySet()) {
+                if (other.isDaemon() || other == server || PARKED.contains(other)) continue;
+                other.join();
+                waited = true;
+            }
+        }
     }
 
     /** Threads are numbered in order, so a gap shows that the test has made one. */
     private static boolean leavesTraces() {
-        return once || FreshClasses.usesHooks || new Thread("probe").getId() != test.getId() + 1;
+        return once || FreshClasses.usesHooks || new Thread("probe").getId() != lastThreadId + 1;
     }
 
-    private static void reset(InputStream input) {
+    private static void reset(String inputFile, ClassLoader classes) throws IOException {
+        if (input != null) input.close();
+        input = new FileInputStream(inputFile);
+        server.setName("main");
+        server.setContextClassLoader(classes);
+        server.setUncaughtExceptionHandler(null);
         System.setProperties((Properties) PROPERTIES.clone());
         Locale.setDefault(LOCALE);
         TimeZone.setDefault(null);
@@ -125,9 +141,11 @@ public final class RelestServer {
         System.setIn(new BufferedInputStream(input));
         System.setOut(new PrintStream(Unclosable.OUT, true));
         System.setErr(new PrintStream(Unclosable.ERR, true));
+        lastThreadId = new Thread("probe").getId();
+        started = System.nanoTime();
     }
 
-    private static ByteBuffer read(DataInputStream requests, int size) throws IOException {
+    private static ByteBuffer read(int size) throws IOException {
         byte[] bytes = new byte[size];
         requests.readFully(bytes);
         return ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
@@ -145,9 +163,10 @@ public final class RelestServer {
         return strings;
     }
 
-    private static void reply(OutputStream replies, int code, long microseconds, boolean restart) throws IOException {
+    private static void reply(int status) throws IOException {
         ByteBuffer reply = ByteBuffer.allocate(12).order(ByteOrder.nativeOrder());
-        replies.write(reply.putInt((code & 255) << 8).putInt((int) microseconds).putInt(restart ? 1 : 0).array());
+        reply.putInt((status & 255) << 8).putInt((int) ((System.nanoTime() - started) / 1000));
+        replies.write(reply.putInt(PARKED.size() > MOST_PARKED_THREADS ? 1 : 0).array());
     }
 
     private static final class Unclosable extends FileOutputStream {

@@ -1,0 +1,47 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from relest.config.subjects import ExecutionSettings
+from relest.execution.model import Ending, Limits, Oracle, Program, TestCase
+from relest.execution.runner import run_tests
+
+pytestmark = pytest.mark.skipif(not shutil.which("javac"), reason="there is no JDK")
+
+
+@pytest.fixture(scope="module")
+def moody(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("classes")
+    subprocess.run(["javac", "-d", folder, Path(__file__).with_name("Moody.java")], check=True)
+    return Program("moody", folder, classpath=".", main_class="Moody")
+
+
+def test_no_state_is_carried_between_tests_in_one_jvm(moody):
+    expected = [
+        *[("count", "1", 0)] * 2,
+        ("set", "", 0),
+        ("get", "null 0.5", 0),
+        ("echo café", "café", 0),
+        *[("exit", "", 7)] * 2,
+        ("throw", "", 1),
+        ("cat", "input", 0),
+        *[("thread", "Thread-0", 0)] * 2,
+        ("hook", "hook", 0),
+        ("count", "1", 0),
+    ]
+    tests = [TestCase(tuple(words.split()), stdin="in", files={"in": b"input"}) for words, _, _ in expected]
+    fast, plain = (
+        run_tests(moody, tests, oracle=Oracle(stderr=True), settings=ExecutionSettings(fast=fast), keep_output=True)
+        for fast in (True, False)
+    )
+    assert [(run.stdout.decode(), run.status) for run in fast] == [entry[1:] for entry in expected]
+    assert fast == plain
+
+
+def test_tests_share_a_jvm_until_one_hangs(moody):
+    tests = [TestCase((word,)) for word in ("process", "exit", "process", "spin", "process")]
+    first, _, second, hang, third = run_tests(moody, tests, limits=Limits(seconds=0.5), keep_output=True)
+    assert hang.ending is Ending.TIMED_OUT
+    assert first.stdout == second.stdout != third.stdout

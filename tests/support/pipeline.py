@@ -1,0 +1,40 @@
+"""A subject's fault matrix, through the workflow's stages but without Snakemake."""
+
+import csv
+import json
+from dataclasses import dataclass
+
+import numpy as np
+
+from relest.subjects.stages import finish_subject, prepare_subject, run_share
+from relest.subjects.table import read_subject_table
+
+
+@dataclass
+class Results:
+    tests: list
+    failing: dict
+    failed: set
+    excluded: dict
+    facts: dict
+    described: dict
+
+
+def measure(entry, folder, **execution):
+    entry = entry if isinstance(entry, dict) else {"path": entry}
+    prepared, share = folder / "work" / "prepared.pickle", folder / "work" / "share.json"
+    prepare_subject(entry | {"path": str(entry["path"])}, execution, prepared)
+    run_share(prepared, 1, 1, share)
+    finish_subject(prepared, [share], folder / "results")
+    table = read_subject_table(folder / "results" / "fault_matrix.csv")
+    tests = np.array([int(test) if test.isdigit() else test for test in table.population.tests])
+    with (folder / "results" / "excluded.csv").open() as file:
+        excluded = {row["name"]: row["reason"] for row in csv.DictReader(file)}
+    return Results(
+        tests.tolist(),
+        {name: set(tests[failed].tolist()) for name, failed in table.faults.items()},
+        set(tests[table.failed].tolist()),
+        excluded,
+        json.loads((folder / "results" / "subject.json").read_text()),
+        table.described,
+    )
