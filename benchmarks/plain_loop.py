@@ -40,7 +40,9 @@ def _stratified(
     classes, sizes = np.unique(population.test_class[tests], return_counts=True)
     allotted = np.diff(np.floor(np.cumsum(count * sizes / len(tests)) + 0.999 * rng.random()), prepend=0).astype(int)
     members = (np.flatnonzero(population.test_class[tests] == stratum) for stratum in classes)
-    positions = np.concatenate([rng.choice(among, size, replace=False) for among, size in zip(members, allotted, strict=True)])
+    positions = np.concatenate(
+        [rng.choice(among, size, replace=False) for among, size in zip(members, allotted, strict=True)]
+    )
     return positions, np.full(len(positions), len(tests) / count)
 
 
@@ -48,7 +50,9 @@ def _rhc(population: Population, tests: Integers, count: int, rng: np.random.Gen
     sizes = population.probability[tests] * population.likelihood[tests]
     groups = np.array_split(rng.permutation(len(tests)), count)
     totals = np.array([sizes[group].sum() for group in groups])
-    positions = np.array([rng.choice(group, p=sizes[group] / total) for group, total in zip(groups, totals, strict=True)])
+    positions = np.array(
+        [rng.choice(group, p=sizes[group] / total) for group, total in zip(groups, totals, strict=True)]
+    )
     return positions, totals / sizes[positions]
 
 

@@ -29,8 +29,14 @@ def _one_sample() -> Measurement:
     population, failed = synthetic_pool(4000)
     rhc = build_technique(TechniqueSettings(name="rhc", selector="rhc", allocation="whole"), RoundSettings())
     rng, count = stream("benchmark"), 100
-    ours = seconds(lambda: rhc.run(population, lambda tests: failed[tests], 800, count, rng), repeats=30)
-    baseline = seconds(lambda: [rng.permutation(4000) for _ in range(count)], repeats=30)
+
+    def permute() -> None:
+        for _ in range(count):
+            rng.permutation(4000)
+
+    # In turns, so that a change in the machine's speed meets both.
+    turns = [(seconds(lambda: rhc.run(population, failed.take, 800, count, rng)), seconds(permute)) for _ in range(100)]
+    ours, baseline = np.min(turns, axis=0)
     item = "One RHC sample of 800 from 4,000, against one permutation"
     return Measurement(item, 1e6 * ours / count, 1e6 * baseline / count, "µs", "0.5 or more")
 

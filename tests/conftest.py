@@ -8,9 +8,7 @@ settings.load_profile("quick")
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--selector", action="append", default=[], help="run the contract tests on this file too"
-    )
+    parser.addoption("--selector", action="append", default=[], help="run the contract tests on this file too")
 
 
 @pytest.fixture

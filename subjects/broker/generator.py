@@ -68,9 +68,7 @@ def syntax_mistakes(words: Vocabulary) -> dict[str, list[str]]:
     return {
         **{name: [f"match {{s = {bad}}} {event}" for bad in values] for name, values in bad_values.items()},
         **{name: [f"compare {terms} {bad}" for bad in filters] for name, filters in bad_filters.items()},
-        "malformed event": [
-            f"match {terms} {bad}" for bad in ["{}", "{s < 1}", "{s = 1, s = 2}", '{s = "\\']
-        ],
+        "malformed event": [f"match {terms} {bad}" for bad in ["{}", "{s < 1}", "{s = 1, s = 2}", '{s = "\\']],
     }
 
 

@@ -45,9 +45,7 @@ def metacharacters(search: Search) -> None:
 
 
 def one_character(search: Search) -> None:
-    search.patterns = [
-        literal(each) for each in search.rng.sample("aejqxzQ7_ ,", search.rng.choice([1, 1, 2]))
-    ]
+    search.patterns = [literal(each) for each in search.rng.sample("aejqxzQ7_ ,", search.rng.choice([1, 1, 2]))]
 
 
 def empty_string(search: Search) -> None:
@@ -70,16 +68,12 @@ def plain_text(search: Search) -> None:
 def wildcard_and_star(search: Search) -> None:
     grammar = search.grammar
     starred = grammar.repeated(search.rng.choice([grammar.wildcard, grammar.letter])(), "*")
-    search.patterns = [
-        grammar.sequence(grammar.fragment, grammar.wildcard, lambda: starred, grammar.fragment)
-    ]
+    search.patterns = [grammar.sequence(grammar.fragment, grammar.wildcard, lambda: starred, grammar.fragment)]
 
 
 def bracket(search: Search) -> None:
     grammar = search.grammar
-    search.patterns = [
-        grammar.sequence(grammar.bracket, grammar.fragment, lambda: grammar.repeated(grammar.bracket()))
-    ]
+    search.patterns = [grammar.sequence(grammar.bracket, grammar.fragment, lambda: grammar.repeated(grammar.bracket()))]
 
 
 def anchors(search: Search) -> None:
@@ -87,9 +81,7 @@ def anchors(search: Search) -> None:
     start, end = rng.choice([("^", ""), ("", "$"), ("^", "$"), ("^", "$"), ("\\`", ""), ("", "\\'")])
     body = rng.choice([grammar.word(), grammar.expression(1), grammar.repeated(grammar.atom()), Pattern("")])
     anchored = Pattern(start) + body + Pattern(end)
-    search.patterns = [
-        rng.choice([anchored, grammar.group(anchored), grammar.either(anchored, grammar.word())])
-    ]
+    search.patterns = [rng.choice([anchored, grammar.group(anchored), grammar.either(anchored, grammar.word())])]
 
 
 def word_edges(search: Search) -> None:
@@ -183,9 +175,7 @@ def nested_groups(search: Search) -> None:
 def named_classes(search: Search) -> None:
     grammar = search.grammar
     search.patterns = [
-        grammar.sequence(
-            grammar.named_class, grammar.fragment, lambda: grammar.repeated(grammar.named_class())
-        )
+        grammar.sequence(grammar.named_class, grammar.fragment, lambda: grammar.repeated(grammar.named_class()))
     ]
 
 
@@ -246,9 +236,7 @@ def multibyte_bracket(search: Search) -> None:
             grammar.one_of(rng.choice(["[[:alpha:]]", "[[:lower:]]", r"\w", r"\S"]), "éωx"),
         ]
     )
-    search.patterns = [
-        grammar.sequence(grammar.fragment, lambda: rng.choice([piece, grammar.repeated(piece)]))
-    ]
+    search.patterns = [grammar.sequence(grammar.fragment, lambda: rng.choice([piece, grammar.repeated(piece)]))]
 
 
 def high_bytes_in_the_c_locale(search: Search) -> None:

@@ -68,9 +68,7 @@ def colour(search: Search) -> None:
     rng = search.rng
     search.add_one(*["--color=always"] * 6, "--colour=yes", "--color=never", "--color=auto", "--color")
     search.add_one("", "-n", "-H -b", "-C 1", "-n -A 1")
-    styles = [
-        f"{name}={rng.choice(['1', '01;32', '7', ''])}" for name in ("mt", "ms", "mc", "sl", "cx", "fn")
-    ]
+    styles = [f"{name}={rng.choice(['1', '01;32', '7', ''])}" for name in ("mt", "ms", "mc", "sl", "cx", "fn")]
     styles += ["ln=33", "bn=34", "se=35", "rv", "ne", "xx=1", "sl=red"]
     if rng.random() < 0.6:
         search.environment["GREP_COLORS"] = ":".join(rng.sample(styles, rng.randint(1, 5)))

@@ -93,9 +93,7 @@ class Search:
             return self._example()
         words = self._filler()
         for _ in range(rng.choice([1, 1, 2, 3])):
-            example = (
-                rng.choice(["", "", "", "x", "(", "_"]) + self._example() + rng.choice(["", "", "s", ","])
-            )
+            example = rng.choice(["", "", "", "x", "(", "_"]) + self._example() + rng.choice(["", "", "s", ","])
             words.insert(rng.randint(0, len(words)), example)
         return " ".join(words)
 
@@ -121,9 +119,7 @@ class Search:
         else:
             patterns = ["\n".join(texts)]
         syntax = [] if self.syntax == "-G" and rng.random() < 0.8 else [self.syntax]
-        options = [
-            LONG_NAMES.get(each, each) if rng.random() < 0.1 else each for each in syntax + self.options
-        ]
+        options = [LONG_NAMES.get(each, each) if rng.random() < 0.1 else each for each in syntax + self.options]
         return TestCase(
             arguments=(*options, *patterns, *self.operands),
             stdin=self.stdin,

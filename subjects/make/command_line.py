@@ -14,9 +14,7 @@ def goals(project: Project) -> None:
 def overriding_variables(project: Project) -> None:
     rng, name = project.rng, project.variable()
     dependency_graph(project)
-    project.add(
-        f"{rng.choice(['', '', 'override '])}{name} {rng.choice(['=', '+=', '?=', ':='])} {project.words()}"
-    )
+    project.add(f"{rng.choice(['', '', 'override '])}{name} {rng.choice(['=', '+=', '?=', ':='])} {project.words()}")
     if rng.random() < 0.6:
         project.environment[name] = project.words()
         project.add_option("", "-e")

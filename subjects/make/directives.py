@@ -48,9 +48,7 @@ def nested_conditionals(project: Project) -> None:
             if depth and rng.random() < 0.6:
                 block(depth - 1)
             elif rng.random() < 0.3:
-                project.add(
-                    *rng.choice([["define inner", "text", "endef"], ["shown::=x"], ["other:", "\ttrue"]])
-                )
+                project.add(*rng.choice([["define inner", "text", "endef"], ["shown::=x"], ["other:", "\ttrue"]]))
         project.add("endif")
 
     project.add("all: shown")
@@ -80,9 +78,7 @@ def includes(project: Project) -> None:
         project.files[folder + names[0]] += b"include nested.inc\n"
         project.files["nested.inc"] = f"{total} := nested $({total})\n".encode()
     project.options += ["-I", rng.choice(["conf", "conf/"]), "-I", "none"] if folder else []
-    listed = rng.choice(
-        [" ".join(names), f"$({project.define(' '.join(names))})", f"{folder}*.mk", f"./{names[0]}"]
-    )
+    listed = rng.choice([" ".join(names), f"$({project.define(' '.join(names))})", f"{folder}*.mk", f"./{names[0]}"])
     project.add(f"{rng.choice(['include', 'include', '-include', 'sinclude'])} {listed}")
     project.show(f"$({total})", "$(MAKEFILE_LIST)")
 
@@ -133,10 +129,6 @@ def missing_includes(project: Project) -> None:
     """No rule ever makes the file, since make would then start itself again."""
     rng, name = project.rng, project.name() + ".mk"
     project.add("all: shown", f"{rng.choice(['include', '-include', '-include', 'sinclude'])} {name}")
-    project.add(
-        rng.choice(
-            ["", "", "include", f"{name}: absent", f"{name}:", f"{name}:: ; true", "%.mk: %.in ; true"]
-        )
-    )
+    project.add(rng.choice(["", "", "include", f"{name}: absent", f"{name}:", f"{name}:: ; true", "%.mk: %.in ; true"]))
     project.add_option("", "", "-k")
     project.show(f"$({project.define()}) $(MAKEFILE_LIST)")

@@ -98,12 +98,8 @@ def search_paths(project: Project) -> None:
     target, sources = _one_target(project, "src/")
     library = "own" + project.name()
     project.sources.append(rng.choice(["", "src/"]) + f"lib{library}.a")
-    project.add(
-        rng.choice(["VPATH = src", "VPATH = none:src/", "vpath % src", "vpath %.c src\nvpath %.a none src"])
-    )
-    project.add(
-        rng.choice(["", "", "GPATH = src", "vpath %.o src", "vpath %.h", ".LIBPATTERNS = lib%.a bad"])
-    )
+    project.add(rng.choice(["VPATH = src", "VPATH = none:src/", "vpath % src", "vpath %.c src\nvpath %.a none src"]))
+    project.add(rng.choice(["", "", "GPATH = src", "vpath %.o src", "vpath %.h", ".LIBPATTERNS = lib%.a bad"]))
     needs = sources.replace("src/", "") + rng.choice(["", f" -l{library}"])
     project.rule(f"all: {target.removeprefix('src/')}")
     project.rule(f"{target.removeprefix('src/')}: {needs}")
@@ -133,6 +129,4 @@ def odd_names(project: Project) -> None:
     project.targets = [meant]
     project.rule(f"all: {written}")
     project.rule(f"{written}: {project.rng.choice([sources, '*.c', '[a-z]*.c', f'$(strip {sources})'])}")
-    project.add(
-        project.rng.choice(["", "$(nothing): ; true", "rule = more: ; true\n$(rule)", "all: ; # none"])
-    )
+    project.add(project.rng.choice(["", "$(nothing): ; true", "rule = more: ; true\n$(rule)", "all: ; # none"]))

@@ -53,9 +53,7 @@ UNUSUAL_OPTIONS = {"unknown option": ("--no-such-option",), "missing makefile": 
 def make_test(frame: Frame, rng: random.Random) -> TestCase:
     if unusual := frame["Unusual makefile"]:
         makefile = UNUSUAL_MAKEFILES[unusual].replace("NAME", rng.choice(NAMES)) + "\n"
-        return TestCase(
-            ("-r", "-n", *UNUSUAL_OPTIONS.get(unusual, ())), files={"Makefile": makefile.encode()}
-        )
+        return TestCase(("-r", "-n", *UNUSUAL_OPTIONS.get(unusual, ())), files={"Makefile": makefile.encode()})
     project = Project(frame, rng)
     getattr(DOMAINS[str(frame["Domain"])], str(frame["Feature"]).replace(" ", "_"))(project)
     return project.test()

@@ -22,9 +22,7 @@ def pattern_rules(project: Project) -> None:
     target = rng.choice(["%.o", "%.o", "obj/%.o", "%_test"])
     stems = _goals(project, "%.c", target)
     project.sources.append("common.h")
-    project.rule(
-        f"{target}{rng.choice(['', '', ' %.d'])}: %.c {rng.choice(['', 'common.h', '| common.h'])}", RECIPE
-    )
+    project.rule(f"{target}{rng.choice(['', '', ' %.d'])}: %.c {rng.choice(['', 'common.h', '| common.h'])}", RECIPE)
     project.add(rng.choice(["", f"all: {stems[0]}.d\n{stems[0]}.d:", f"{project.targets[0]}: common.h"]))
 
 
@@ -120,6 +118,4 @@ def cancelled_rules(project: Project) -> None:
     project.sources.append(f"{stems[0]}.s")
     project.add_option("", "-k")
     project.rule("%.o: %.c", RECIPE)
-    project.add(
-        *project.some("%.o: %.c", "%.o: %.s ; echo 'assembled $@'", "%.o: %.c ; echo 'new $@'", "%.o:")
-    )
+    project.add(*project.some("%.o: %.c", "%.o: %.s ; echo 'assembled $@'", "%.o: %.c ; echo 'new $@'", "%.o:"))

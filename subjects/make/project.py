@@ -123,7 +123,6 @@ class Project:
             self.add_option("--debug=b", "--debug=v", "--debug=i", "--debug=v,i", "--debug=m")
         return TestCase(
             arguments=tuple(self.options),
-            files={self.makefile: self._laid_out(lines).encode(), **dict.fromkeys(self._on_disk(), b"")}
-            | self.files,
+            files={self.makefile: self._laid_out(lines).encode(), **dict.fromkeys(self._on_disk(), b"")} | self.files,
             environment=self.environment,
         )

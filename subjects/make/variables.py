@@ -13,9 +13,7 @@ def flavours(project: Project) -> None:
         blank = rng.choice(["", " ", "\t"])
         project.add(f"{derived}{blank}{rng.choice(OPERATORS)}{blank}{project.word()} $({base})")
         project.add(f"{base} {rng.choice(OPERATORS)} {project.word()}")
-    project.show(
-        f"${{{derived}}}", *project.some(f"$(flavor {derived})", f"$(value {derived})", f"$({base})")
-    )
+    project.show(f"${{{derived}}}", *project.some(f"$(flavor {derived})", f"$(value {derived})", f"$({base})"))
 
 
 def appending(project: Project) -> None:
@@ -50,9 +48,7 @@ def substitution_references(project: Project) -> None:
 def computed_names(project: Project) -> None:
     kind, base = project.name(), project.name()
     selector = project.define(kind)
-    project.add(
-        f"{base}_{kind} = {project.words()}", f"$({selector})_copy := $({base}_{kind})", "x = y", "y = x"
-    )
+    project.add(f"{base}_{kind} = {project.words()}", f"$({selector})_copy := $({base}_{kind})", "x = y", "y = x")
     project.show(
         *project.some(
             f"$({base}_$({selector}))",
@@ -69,9 +65,7 @@ def _scoped_values(project: Project, scopes: list[str], top: str, leaves: list[s
     name = project.define() if rng.random() < 0.8 else project.variable()
     for _ in range(rng.randint(1, 4)):
         modifier = rng.choice(["", "", "", "override ", "private ", "export "])
-        project.add(
-            f"{rng.choice(scopes)}: {modifier}{name} {rng.choice([*OPERATORS, '+='])} {project.word()}"
-        )
+        project.add(f"{rng.choice(scopes)}: {modifier}{name} {rng.choice([*OPERATORS, '+='])} {project.word()}")
     if rng.random() < 0.2:
         project.options.append(f"{name}={project.word()}")
     project.show(f"$({name})")

@@ -51,9 +51,7 @@ def odd_names_and_spacing(draft: Draft) -> None:
     name = draft.pick("_a", "a.b", "A-9", "Zz0", "été", "xmlish")
     gap = draft.pick(" ", "\t", "\n", "  ")
     value = draft.pick('"a\tb"', '"a\nb"', "'say \"hi\"'", '"it\'s"', '" a "', '"a>b"')
-    draft.nest(
-        f"<{name}{gap}{name}{draft.pick('=', f'{gap}={gap}')}{value}{gap}></{name}{draft.pick('', gap)}>"
-    )
+    draft.nest(f"<{name}{gap}{name}{draft.pick('=', f'{gap}={gap}')}{value}{gap}></{name}{draft.pick('', gap)}>")
 
 
 def empty_or_many_attributes(draft: Draft) -> None:
@@ -127,9 +125,7 @@ def entities_with_markup(draft: Draft) -> None:
 
 def empty_or_repeated_entities(draft: Draft) -> None:
     first = f'<!ENTITY e "{draft.pick("", " ", draft.word(), "&lt;")}">'
-    draft.declare(
-        first, draft.pick("", '<!ENTITY e "late">', '<!ENTITY e SYSTEM "no.xml">', '<!ENTITY lt "x">')
-    )
+    draft.declare(first, draft.pick("", '<!ENTITY e "late">', '<!ENTITY e SYSTEM "no.xml">', '<!ENTITY lt "x">'))
     _use_entity(draft)
 
 
@@ -148,9 +144,7 @@ def _use_items(draft: Draft, content: str = "") -> None:
 
 def element_declarations(draft: Draft) -> None:
     models = [f"<!ELEMENT {draft.name()} {model}>" for model in ["EMPTY", "ANY", "(#PCDATA)", "(a, row*)"]]
-    draft.declare(
-        *draft.some(*models, "<!-- a > b -->", "<?note x?>", '<!NOTATION gif SYSTEM "gif">', most=4)
-    )
+    draft.declare(*draft.some(*models, "<!-- a > b -->", "<?note x?>", '<!NOTATION gif SYSTEM "gif">', most=4))
     _use_items(draft)
 
 

@@ -55,13 +55,8 @@ def test_the_printed_table_2_and_its_misprint():
 
 def test_the_bootstrap_tests_keep_their_level_and_have_power():
     rng = np.random.default_rng(1)
-    fits = [
-        hypotheses.goodness_of_fit(rng.beta(1, 30, 60), None, 99, rng)[1].bootstrap_p_value
-        for _ in range(150)
-    ]
-    same = [
-        hypotheses.likelihood_ratio(rng.beta(1, 30, (3, 10)), 99, rng).bootstrap_p_value for _ in range(150)
-    ]
+    fits = [hypotheses.goodness_of_fit(rng.beta(1, 30, 60), None, 99, rng)[1].bootstrap_p_value for _ in range(150)]
+    same = [hypotheses.likelihood_ratio(rng.beta(1, 30, (3, 10)), 99, rng).bootstrap_p_value for _ in range(150)]
     assert 0.08 < np.mean(np.array(fits) <= 0.2) < 0.3
     assert 0.1 < np.mean(np.array(same) <= 0.2) < 0.3
     apart = [rng.beta(20, 2000, 40), rng.beta(200, 800, 40)]
@@ -71,16 +66,12 @@ def test_the_bootstrap_tests_keep_their_level_and_have_power():
 
 def test_spearman_with_and_without_ties():
     needed, dimensions = paper("beta")["results"]["beta_tests"], INPUTS["dimensions"]
-    assert hypotheses.spearman(needed, dimensions) == pytest.approx(
-        stats.spearmanr(needed, dimensions).statistic
-    )
+    assert hypotheses.spearman(needed, dimensions) == pytest.approx(stats.spearmanr(needed, dimensions).statistic)
     assert hypotheses.spearman(needed, dimensions) == pytest.approx(-0.198, abs=5e-4)
     assert hypotheses.spearman([1, 1], [1, 2]) is None
 
 
-@pytest.mark.parametrize(
-    ("rates", "reason"), [([0, 1, 0.2], "1 of its 3 faults"), ([0.1] * 4, "same failure rate")]
-)
+@pytest.mark.parametrize(("rates", "reason"), [([0, 1, 0.2], "1 of its 3 faults"), ([0.1] * 4, "same failure rate")])
 def test_rates_that_cannot_be_fitted_give_a_reason(rates, reason):
     with pytest.raises(FitError, match=reason):
         usable_rates(np.array(rates))

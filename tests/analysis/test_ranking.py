@@ -11,9 +11,7 @@ SCORES = (np.random.default_rng(1).normal(size=(30, 5)) + np.arange(5) * 0.4).ro
 def test_friedman_and_nemenyi_agree_with_other_libraries():
     ranking, theirs = rank_techniques(SCORES), stats.friedmanchisquare(*SCORES.T)
     assert (ranking.statistic, ranking.p_value) == pytest.approx(tuple(theirs))
-    assert ranking.pair_p_values == pytest.approx(
-        scikit_posthocs.posthoc_nemenyi_friedman(SCORES).to_numpy(), abs=1e-8
-    )
+    assert ranking.pair_p_values == pytest.approx(scikit_posthocs.posthoc_nemenyi_friedman(SCORES).to_numpy(), abs=1e-8)
 
 
 def test_the_far_tail_is_a_true_p_value():
@@ -22,9 +20,7 @@ def test_the_far_tail_is_a_true_p_value():
 
 
 def test_the_critical_difference_is_demsars():
-    assert rank_techniques(SCORES).critical_difference(0.05) == pytest.approx(
-        2.728 * (5 * 6 / 180) ** 0.5, abs=1e-3
-    )
+    assert rank_techniques(SCORES).critical_difference(0.05) == pytest.approx(2.728 * (5 * 6 / 180) ** 0.5, abs=1e-3)
 
 
 def test_two_techniques_get_wilcoxons_test():

@@ -30,7 +30,9 @@ def moody(tmp_path_factory):
 def run(request, moody):
     def run_these(*commands, **options):
         tests = [TestCase(tuple(command.split())) if isinstance(command, str) else command for command in commands]
-        return run_tests(moody, tests, **{"limits": QUICK, "keep_output": True, **options}, settings=MODES[request.param])
+        return run_tests(
+            moody, tests, **{"limits": QUICK, "keep_output": True, **options}, settings=MODES[request.param]
+        )
 
     return run_these
 
@@ -64,7 +66,14 @@ def test_no_test_sees_what_another_wrote_and_inputs_stay_as_they_are(run, tmp_pa
     reads = [TestCase(("cat",), stdin=name) for name in ("input", "new")]
     wipe = TestCase(script="rm -rf ../inputs/* ; mkdir input")
     runs = run("write input !", "write new !", *reads, wipe, reads[0], inputs=tmp_path)
-    assert [(one.stdout, one.status) for one in runs] == [(b"", 0), (b"", 0), (b"kept", 0), (b"", 2), (b"", 0), (b"kept", 0)]
+    assert [(one.stdout, one.status) for one in runs] == [
+        (b"", 0),
+        (b"", 0),
+        (b"kept", 0),
+        (b"", 2),
+        (b"", 0),
+        (b"kept", 0),
+    ]
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("input", "kept")]
 
 

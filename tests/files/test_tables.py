@@ -26,9 +26,7 @@ FORMS = {
     "quoted decimal commas": b'test,domain,probability,failed\n007,caf\xc3\xa9,"0,25",1\nNA,b,"0,125",0\n1e3,b,"0,625",0',
     "percentages": "test;domain;probability;failed\n007;café;25%;fail\nNA;b;12,5 %;pass\n1e3;b;62,5%;PASS\n".encode(),
     "headers": "FAILED, Probability ,Test,Domain\nTRUE,0.25, 007 ,café\nFALSE,0.125,NA,b\nFALSE,0.625,1e3,b\n".encode(),
-    "title and blank rows": (
-        "Nightly run, March\n\n" + PLAIN.replace("\nNA", "\n,,,\n\nNA") + "\n\n"
-    ).encode(),
+    "title and blank rows": ("Nightly run, March\n\n" + PLAIN.replace("\nNA", "\n,,,\n\nNA") + "\n\n").encode(),
 }
 
 

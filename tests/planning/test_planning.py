@@ -120,8 +120,7 @@ def test_the_papers_rule_can_add_to_an_overtested_subset_for_ever():
 def test_alanazis_designs(reliability, first, optimal, balanced, appendix, fully, two_stage, real):
     case = np.array([first, 1 - first]), np.array(reliability), 500
     fixed = [
-        form(*case) * 1e6
-        for form in (designs.optimal_variance, designs.balanced_variance, designs.appendix_variance)
+        form(*case) * 1e6 for form in (designs.optimal_variance, designs.balanced_variance, designs.appendix_variance)
     ]
     assert fixed == pytest.approx([optimal, balanced, appendix], abs=0.06)
 

@@ -37,8 +37,6 @@ def test_a_broken_selector_is_caught(cli, tmp_path, monkeypatch, old, new, compl
 
 
 def test_a_draw_outside_the_candidates_is_refused(tmp_path):
-    (tmp_path / "wild.py").write_text(
-        EXAMPLE.read_text().replace("return positions,", "return positions + 99,")
-    )
+    (tmp_path / "wild.py").write_text(EXAMPLE.read_text().replace("return positions,", "return positions + 99,"))
     with pytest.raises(InputError, match=r"wild\.py: `draw` must return positions"):
         breaches(str(tmp_path / "wild.py"))

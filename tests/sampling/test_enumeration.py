@@ -22,9 +22,7 @@ OUTCOMES = [(0, 1, 0, 1, 1), (1, 0, 0, 0, 0), (1, 1, 1, 1, 1)]
 
 def enumerate_selector(name, count, failed, classes=(0, 0, 0, 0, 0), probability=PROBABILITY):
     module, size = selection.selector_module(name), len(probability)
-    pool = Pool(
-        probability, probability * np.resize(LIKELIHOOD, size), np.array(classes), *np.zeros((2, 3), int)
-    )
+    pool = Pool(probability, probability * np.resize(LIKELIHOOD, size), np.array(classes), *np.zeros((2, 3), int))
     y = probability * failed
 
     def estimate():
@@ -60,9 +58,7 @@ def test_stratified_is_conservative_where_a_class_may_get_under_two_tests(count,
 
 def test_stratified_variance_is_unbiased_with_two_tests_a_class():
     probability = np.array([0.3, 0.1, 0.1, 0.2, 0.05, 0.25])
-    bias, variance, estimated = enumerate_selector(
-        "stratified", 4, (1, 0, 1, 0, 1, 0), (0, 0, 0, 1, 1, 1), probability
-    )
+    bias, variance, estimated = enumerate_selector("stratified", 4, (1, 0, 1, 0, 1, 0), (0, 0, 0, 1, 1, 1), probability)
     assert abs(bias) < 1e-9
     assert estimated == pytest.approx(variance, abs=1e-9)
 
@@ -119,9 +115,7 @@ def test_murthys_estimator_is_the_sum_over_all_orders(sample, estimate, variance
         order: np.prod(chances[list(order)] / (1 - np.cumsum([0, *chances[list(order[:-1])]])))
         for order in permutations(range(len(sample)))
     }
-    by_orders = sum(chance * y[order[0]] / chances[order[0]] for order, chance in orders.items()) / sum(
-        orders.values()
-    )
+    by_orders = sum(chance * y[order[0]] / chances[order[0]] for order, chance in orders.items()) / sum(orders.values())
     notes = np.column_stack([chances, np.full(len(sample), 1 - chances.sum())])
     weights = sde.murthy_weights(notes)
     assert weights @ y == pytest.approx(by_orders, abs=1e-11)

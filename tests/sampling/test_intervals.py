@@ -32,9 +32,7 @@ def test_equal_weights_give_clopper_and_pearsons_limits(failures, binomial):
 
 
 def test_the_normal_interval_is_an_option():
-    assert np.ravel(interval(simple_sample(10, 100), 0.95, "normal")) == pytest.approx(
-        [0.8412, 0.9588], abs=1e-4
-    )
+    assert np.ravel(interval(simple_sample(10, 100), 0.95, "normal")) == pytest.approx([0.8412, 0.9588], abs=1e-4)
 
 
 @given(st.floats(0, 1.5), st.floats(0, 1), st.floats(1e-9, 1), st.floats(0.6, 0.999))
@@ -49,9 +47,7 @@ def test_limits_are_ordered_and_hold_the_estimate(failing, variance, unseen, con
 @pytest.mark.parametrize("clustered", [False, True])
 def test_intervals_hold_where_failures_are_rare(name, clustered):
     tests = np.arange(6000)
-    population = Population.of(
-        tests, domains=tests // 1000, classes=tests // 200, boundary=tests // 200 % 3 == 0
-    )
+    population = Population.of(tests, domains=tests // 1000, classes=tests // 200, boundary=tests // 200 % 3 == 0)
     population = population.with_profile(class_profile(population, stream("rare")))
     order = np.roll(tests, -700) if clustered else stream("failing").permutation(tests)
     failed = np.isin(tests, order[np.cumsum(population.probability[order]) <= 0.001])

@@ -9,9 +9,7 @@ from relest.seeds import stream
 CLASSES = np.repeat([0, 1, 2, 3], [2, 6, 3, 9])
 
 
-@pytest.mark.parametrize(
-    ("boundary", "share"), [(CLASSES % 2 == 0, 1 / 3), (CLASSES < 0, 0), (CLASSES >= 0, 1)]
-)
+@pytest.mark.parametrize(("boundary", "share"), [(CLASSES % 2 == 0, 1 / 3), (CLASSES < 0, 0), (CLASSES >= 0, 1)])
 def test_boundary_classes_share_a_third_where_both_kinds_exist(boundary, share):
     profile = class_profile(Population.of(range(20), classes=CLASSES, boundary=boundary), stream(1))
     assert (profile.sum(), profile[boundary].sum()) == pytest.approx((1, share))
@@ -26,9 +24,7 @@ def test_a_domain_profile_is_even_within_each_domain():
 
 def test_more_profiles_leave_the_first_ones_alone():
     population = Population.of(range(20), domains=CLASSES // 2, classes=CLASSES)
-    few, many = (
-        list(study_profiles(population, given=False, count=count, seed=1, subject="s")) for count in (1, 3)
-    )
+    few, many = (list(study_profiles(population, given=False, count=count, seed=1, subject="s")) for count in (1, 3))
     assert [entry[:2] for entry in few] == [("1", "class"), ("1", "domain")]
     assert np.array_equal(few[1][2].probability, many[1][2].probability)
     assert not np.array_equal(many[0][2].probability, many[2][2].probability)

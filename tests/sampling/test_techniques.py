@@ -57,8 +57,7 @@ def test_learning_meets_its_targets_on_the_siemens_tables():
     for table in SIEMENS_TABLES:
         subject = read_subject_table(SIEMENS / f"{table}.csv")
         ours, plain = (
-            summary(name, subject.population, subject.failed, 500, 2000)
-            for name in ("learning", "operational")
+            summary(name, subject.population, subject.failed, 500, 2000) for name in ("learning", "operational")
         )
         ratios.append(ours.mse / (ours.true_reliability * (1 - ours.true_reliability) / 500))
         assert ours.median_width <= plain.median_width
@@ -121,9 +120,7 @@ def test_every_run_spends_exactly_its_budget(name, size, domains, budget, seed):
     failed, asked = rng.random(size) < rng.random(), []
     sampler = technique(name, population, failed)
     try:
-        sample = take_sample(
-            sampler, population, lambda tests: asked.append(tests) or failed[tests], budget, 3, rng
-        )
+        sample = take_sample(sampler, population, lambda tests: asked.append(tests) or failed[tests], budget, 3, rng)
     except BudgetError:
         assert budget < 2 * domains or budget > size
         return
@@ -147,9 +144,7 @@ def test_apportioning_keeps_the_total_and_the_bounds(shares, extra, seed):
 
 def test_the_bucket_procedure_follows_the_shares_on_average():
     shares = np.tile([0.55, 0.3, 0.15], (20_000, 1))
-    counts = apportion(
-        shares, 7, np.zeros(shares.shape, int), np.full(shares.shape, 7), np.random.default_rng(1)
-    )
+    counts = apportion(shares, 7, np.zeros(shares.shape, int), np.full(shares.shape, 7), np.random.default_rng(1))
     assert counts.mean(axis=0) == pytest.approx([3.85, 2.1, 1.05], abs=0.01)
 
 

@@ -15,7 +15,7 @@ def test_the_siemens_layout(tmp_path, packed, execution):
     before = tree_digest(folder)
     path = objects.pack(folder, folder.with_suffix(".tar.gz")) if packed else folder
     entry = {"path": path, "limits": LIMITS, "assessed": {"faults": ["v2", "v7"]}}
-    results = measure(entry, tmp_path / "the \"study\"", **execution)
+    results = measure(entry, tmp_path / 'the "study"', **execution)
     assert results.tests == objects.SIEMENS_TESTS
     assert results.failing == objects.SIEMENS_FAILING
     assert list(results.failing) == list(objects.SIEMENS_FAILING)

@@ -121,6 +121,8 @@ def test_java_faults_are_injected_and_skipped(tmp_path):
     assert results.facts["skipped_runs"] > 0
 
 
-@pytest.mark.parametrize(("name", "count"), [("grep", 12), ("make", 24), ("nanoxml", 18), ("broker", 6), ("triangle", 6)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("grep", 12), ("make", 24), ("nanoxml", 18), ("broker", 6), ("triangle", 6)]
+)
 def test_the_committed_lists_open(name, count):
     assert len(read_fault_list(ROOT / "subjects" / name / "faults.yaml")) == count

@@ -48,7 +48,10 @@ def test_patches_a_build_command_and_patterns(tmp_path):
 
 def test_clusters_come_from_the_correct_version_alone(tmp_path):
     one, other = (
-        measure(write_subject(tmp_path / name / "s", {"faulty/a/clamp.c": code}, faults={"folders": "faulty"}), tmp_path / name)
+        measure(
+            write_subject(tmp_path / name / "s", {"faulty/a/clamp.c": code}, faults={"folders": "faulty"}),
+            tmp_path / name,
+        )
         for name, code in (("one", ON_77), ("other", BELOW_5))
     )
     assert one.described["class"] == other.described["class"]

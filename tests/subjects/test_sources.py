@@ -34,7 +34,12 @@ def test_a_download_is_checked_and_cached(tmp_path, mirror):
 
 def test_a_wrong_checksum_is_an_error_and_nothing_is_kept(tmp_path, mirror):
     with pytest.raises(InputError, match="wrong checksum"):
-        fetch(ARCHIVE.model_copy(update={"sha256": "0" * 64}), mirror=mirror, cache=tmp_path / "cache", apt_folder=tmp_path)
+        fetch(
+            ARCHIVE.model_copy(update={"sha256": "0" * 64}),
+            mirror=mirror,
+            cache=tmp_path / "cache",
+            apt_folder=tmp_path,
+        )
     assert list((tmp_path / "cache").iterdir()) == []
 
 
@@ -44,7 +49,9 @@ def test_a_source_that_cannot_be_had_says_where_to_put_it(tmp_path):
 
 
 def test_the_mirror_comes_before_apts_sources_and_the_programs_site(tmp_path):
-    (tmp_path / "sources.list").write_text("# deb http://old.invalid/x a b\ndeb [arch=x] http://apt.invalid/debian a main\n")
+    (tmp_path / "sources.list").write_text(
+        "# deb http://old.invalid/x a b\ndeb [arch=x] http://apt.invalid/debian a main\n"
+    )
     archive = ARCHIVE.model_copy(update={"url": "https://site.invalid/tool.tar.gz"})
     hosts = [address.split("/")[2] for address in addresses(archive, "http://mirror.invalid", tmp_path)]
     assert list(dict.fromkeys(hosts)) == ["mirror.invalid", "apt.invalid", "site.invalid"]

@@ -33,6 +33,7 @@ def _follow(path, paths, procedure):
         chance,
         coin=lambda heads, rng: choose([1 - heads, heads]) == 1,
         uniform_index=lambda count, rng: choose([1 / count] * count),
+        uniform_pair=lambda count, rng: (choose([1 / count] * count), choose([1 / (count + 1)] * (count + 1))),
         weighted_index=lambda weights, start, stop, total, rng: start + choose(weights[start:stop] / total),
     ):
         result = procedure()

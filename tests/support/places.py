@@ -7,6 +7,4 @@ import pytest
 ROOT = Path(__file__).parents[2]
 SIEMENS = ROOT.parent / "shared" / "siemens"
 SIEMENS_TABLES = ("tcas", "schedule", "printtokens", "replace")
-needs_siemens = pytest.mark.skipif(
-    not SIEMENS.is_dir(), reason="the Siemens tables are not in ../shared/siemens"
-)
+needs_siemens = pytest.mark.skipif(not SIEMENS.is_dir(), reason="the Siemens tables are not in ../shared/siemens")

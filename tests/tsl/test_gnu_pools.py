@@ -58,7 +58,5 @@ def test_recipes_call_only_harmless_commands():
     for test in pool_of("make").tests:
         for content in test.files.values():
             text = re.sub(r"\\\r?\n", " ", content.decode())
-            commands.update(
-                re.findall(r"(?:^[\t|]|: .*? ; |: ; |!= |\$[({]shell )[-+@ \t]*(\w+)", text, re.M)
-            )
+            commands.update(re.findall(r"(?:^[\t|]|: .*? ; |: ; |!= |\$[({]shell )[-+@ \t]*(\w+)", text, re.M))
     assert set(commands) == {"echo", "true", "false"}

@@ -32,13 +32,9 @@ VARIED = "return TestCase((str(frame), str(rng.randrange(10**6))))"
 
 def pool_of(folder, body=VARIED, *, size=20, extra="", spec=SPEC, **settings):
     (folder / "spec.tsl").write_text(spec)
-    (folder / "tests.py").write_text(
-        f"from relest import TestCase\ndef make_test(frame, rng):\n    {body}\n{extra}"
-    )
+    (folder / "tests.py").write_text(f"from relest import TestCase\ndef make_test(frame, rng):\n    {body}\n{extra}")
     settings = {"domain": "Command", "classes": ("Size",)} | settings
-    return generate_pool(
-        TslPool(spec="spec.tsl", generator="tests.py", size=size, **settings), folder, folder / "pool"
-    )
+    return generate_pool(TslPool(spec="spec.tsl", generator="tests.py", size=size, **settings), folder, folder / "pool")
 
 
 def frame_counts(pool):
@@ -79,9 +75,7 @@ def test_a_pool_from_millions_of_frames_visits_only_what_it_needs(tmp_path):
 
 
 def test_used_up_frames_leave_their_share_to_the_others(tmp_path):
-    pool = pool_of(
-        tmp_path, "return TestCase((str(frame), '' if frame.mark else str(rng.random())))", size=64
-    )
+    pool = pool_of(tmp_path, "return TestCase((str(frame), '' if frame.mark else str(rng.random())))", size=64)
     assert sorted(frame_counts(pool).values()) == [1] * 4 + [10] * 6
 
 

@@ -1,6 +1,7 @@
 """The checked config, and what all rules share."""
 
 import os
+import re
 import sys
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,9 +10,12 @@ from relest.config.schema import Config, with_plug_ins_found
 from relest.errors import RelestError
 from relest.files.settings import validate
 from relest.jobs import code_digest
+from relest.subjects.catalogue import Catalogue
 
 ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "environment.yml")
+DOWNLOAD_RECORD = "work/.downloads.json"
+SECTION_CODE = ("reporting", "files", "studies/published.py", "studies/published.yaml")
 CONFIG_FILES = [Path(file).absolute() for file in workflow.configfiles]
 USERS_FILES = [file for file in CONFIG_FILES if file != ROOT / "config" / "config.yaml"]
 # Where a relative path in the config is looked for, in order.
@@ -49,4 +53,61 @@ def section_outputs(study, title):
     }
 
 
-SECTION_CODE = ("reporting", "files", "studies/published.py", "studies/published.yaml")
+with plain_errors():
+    CATALOGUE = Catalogue(
+        SETTINGS.subjects,
+        SEARCHED,
+        config_files=CONFIG_FILES,
+        cache=SETTINGS.cache,
+        strict=SETTINGS.strict,
+        quiet=not workflow.is_main_process,
+    )
+SUBJECTS = CATALOGUE.configured
+
+
+def download_record():
+    if workflow.is_main_process:
+        checkpoints.download_sources.get()
+    return Path(DOWNLOAD_RECORD)
+
+
+def left_out_subjects():
+    with plain_errors():
+        return CATALOGUE.left_out(download_record)
+
+
+def available_subjects():
+    """Call this only in input and params functions: it may have to wait for the downloads."""
+    left_out = left_out_subjects()
+    return [name for name in SUBJECTS if name not in left_out]
+
+
+def matrices(wildcards):
+    return [f"results/subjects/{name}/fault_matrix.csv" for name in available_subjects()]
+
+
+def subject_facts(wildcards):
+    return [f"results/subjects/{name}/subject.json" for name in available_subjects()]
+
+
+def subject_recipe(wildcards):
+    with plain_errors():
+        return CATALOGUE.recipe(wildcards.name)
+
+
+def subject_shares(wildcards):
+    with plain_errors():
+        return CATALOGUE.shares(wildcards.name)
+
+
+def share_files(wildcards):
+    return [f"work/{wildcards.name}/share-{number + 1}.json" for number in range(subject_shares(wildcards))]
+
+
+def after_downloads(wildcards):
+    left_out_subjects()
+    return []
+
+
+def subject_pattern(*kinds):
+    return "|".join(map(re.escape, CATALOGUE.names(*kinds))) or "(?!)"

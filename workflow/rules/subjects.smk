@@ -1,74 +1,11 @@
 """From each subject's description to its fault matrix."""
 
-import re
 import time
 
-from relest.subjects.catalogue import Catalogue
-
-DOWNLOAD_RECORD = "work/.downloads.json"
 TABLE_CODE = code_digest(
     "files", "subjects/table.py", "subjects/results.py", "subjects/sir", "sampling/population.py"
 )
 PROGRAM_CODE = code_digest("files", "subjects", "execution", "seeds.py", "sampling/population.py")
-
-with plain_errors():
-    CATALOGUE = Catalogue(
-        SETTINGS.subjects,
-        SEARCHED,
-        config_files=CONFIG_FILES,
-        cache=SETTINGS.cache,
-        strict=SETTINGS.strict,
-        quiet=not workflow.is_main_process,
-    )
-SUBJECTS = CATALOGUE.configured
-
-
-def download_record():
-    if workflow.is_main_process:
-        checkpoints.download_sources.get()
-    return Path(DOWNLOAD_RECORD)
-
-
-def left_out_subjects():
-    with plain_errors():
-        return CATALOGUE.left_out(download_record)
-
-
-def available_subjects():
-    """Call this only in input and params functions: it may have to wait for the downloads."""
-    left_out = left_out_subjects()
-    return [name for name in SUBJECTS if name not in left_out]
-
-
-def matrices(wildcards):
-    return [f"results/subjects/{name}/fault_matrix.csv" for name in available_subjects()]
-
-
-def subject_facts(wildcards):
-    return [f"results/subjects/{name}/subject.json" for name in available_subjects()]
-
-
-def subject_recipe(wildcards):
-    with plain_errors():
-        return CATALOGUE.recipe(wildcards.name)
-
-
-def subject_shares(wildcards):
-    with plain_errors():
-        return CATALOGUE.shares(wildcards.name)
-
-
-def share_files(wildcards):
-    return [f"work/{wildcards.name}/share-{number + 1}.json" for number in range(subject_shares(wildcards))]
-
-
-def after_downloads(wildcards):
-    left_out_subjects()
-    return []
-
-
-def subject_pattern(*kinds):
-    return "|".join(map(re.escape, CATALOGUE.names(*kinds))) or "(?!)"
 
 
 checkpoint download_sources:

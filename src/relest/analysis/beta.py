@@ -35,9 +35,7 @@ def usable_rates(rates: Floats, least: int = 2) -> Floats:
     """The rates strictly between 0 and 1, where the likelihood is finite, if they allow a fit."""
     usable = rates[(rates > 0) & (rates < 1)]
     if len(usable) < least:
-        raise FitError(
-            f"{len(usable)} of its {len(rates)} faults fail some tests but not all, and a fit needs {least}"
-        )
+        raise FitError(f"{len(usable)} of its {len(rates)} faults fail some tests but not all, and a fit needs {least}")
     if np.ptp(usable) <= 1e-6 * usable.max():
         raise FitError(f"all its {len(usable)} usable faults have the same failure rate")
     return usable

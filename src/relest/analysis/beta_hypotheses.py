@@ -65,6 +65,7 @@ def goodness_of_fit(
     fit = fit_likelihood(rates)
     samples = np.vstack([rates, fit.draw((resamples, len(rates)), rng)])
     a, b = maximise_likelihood(samples)
+    probability: Floats
     if edges is None:
         levels = np.linspace(0, 1, automatic_bin_count(len(rates)) + 1)
         observed = _count(special.betainc(a, b, samples), levels)

@@ -100,7 +100,7 @@ def assess_in_rounds(
     settings = check_request(budget, technique, confidence, interval)
     sampler = build_technique(settings, RoundSettings())
     if not sampler.with_replacement:
-        budget = min(budget, np.count_nonzero(population.probability))
+        budget = min(budget, int(np.count_nonzero(population.probability)))
     known: dict[int, bool] = {}
 
     def run_tests(tests: Integers) -> Flags:
@@ -110,9 +110,7 @@ def assess_in_rounds(
         return np.array([[known[position] for position in picks]], dtype=bool)
 
     try:
-        sample = take_sample(
-            sampler, population, run_tests, int(budget), 1, stream(seed, "assess", technique)
-        )
+        sample = take_sample(sampler, population, run_tests, int(budget), 1, stream(seed, "assess", technique))
     except BudgetError as error:
         raise InputError(f"{technique} cannot use a budget of {budget}: {error}. Raise the budget.") from None
     lower, upper = intervals.interval(sample, confidence, interval)

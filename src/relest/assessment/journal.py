@@ -58,7 +58,7 @@ def open_journal(
     With `replace_finished`, a finished assessment of something else gives way without being asked.
     """
     with _locked(path) as file:
-        header, *entries = _read(path, file) or [None]
+        header, *entries = _read(path, file) or [{}]
         changed = [key for key in identity if header and header.get(key) != identity[key]]
         finished = bool(entries) and "finished" in entries[-1]
         if not header or not (restart or changed):
@@ -98,9 +98,7 @@ def _locked(path: Path) -> Iterator[BinaryIO]:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise InputError(
-                f"{path} is in use by another assessment. Wait, or give --state another path."
-            ) from None
+            raise InputError(f"{path} is in use by another assessment. Wait, or give --state another path.") from None
         yield file
 
 
@@ -114,14 +112,10 @@ def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
             entry = json.loads(line)
         except ValueError:
             entry = None
-        if number == 1 and not (
-            isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry
-        ):
+        if number == 1 and not (isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry):
             raise InputError(f"{path} is no saved assessment of format {FORMAT}. Give --state another path.")
         if number > 1 and not _is_entry(entry):
-            raise InputError(
-                f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again."
-            )
+            raise InputError(f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again.")
         entries.append(entry)
     if cut_short and lines:
         file.truncate(len(content) - len(cut_short))
@@ -132,8 +126,7 @@ def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
 
 def _is_entry(entry: object) -> bool:
     return isinstance(entry, dict) and (
-        entry == {"finished": True}
-        or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
+        entry == {"finished": True} or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
     )
 
 

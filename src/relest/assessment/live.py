@@ -44,9 +44,7 @@ class LiveProgram:
         try:
             return version.build(self.workspace) if version else self.workspace.correct
         except BuildError as error:
-            raise InputError(
-                f"{subject.origin}: the program under test does not build. Mend it:\n{error}"
-            ) from None
+            raise InputError(f"{subject.origin}: the program under test does not build. Mend it:\n{error}") from None
 
     def run(self, positions: Sequence[int], record: Record) -> None:
         program = self.program
@@ -68,9 +66,7 @@ class LiveProgram:
 
         def compare(index: int, run: Observation) -> None:
             failed = differs(run, reference[index])
-            record(
-                positions[index], failed, self._doubt(positions[index], reference[index]) if failed else None
-            )
+            record(positions[index], failed, self._doubt(positions[index], reference[index]) if failed else None)
 
         bench.run(program, positions, reference=reference, on_result=compare)
 
@@ -99,17 +95,13 @@ class LiveProgram:
     def _draw(self, versions: Sequence[Version]) -> list[Version]:
         """The faults that the study would assess."""
         subject = self.bench.subject
-        notice(
-            f"{subject.name} draws its faults by failure rate, which runs the pool first. --faults saves that."
-        )
+        notice(f"{subject.name} draws its faults by failure rate, which runs the pool first. --faults saves that.")
         baseline = measure_baseline(self.bench, self.workspace.correct)
         reference = [baseline.runs[position] for position in baseline.kept]
 
         def failure_rate(version: Version) -> float:
             try:
-                return float(
-                    self.bench.failures(version.build(self.workspace), baseline.kept, reference).mean()
-                )
+                return float(self.bench.failures(version.build(self.workspace), baseline.kept, reference).mean())
             except (BuildError, TooManyTimeouts):
                 return 0.0
 

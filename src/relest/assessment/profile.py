@@ -41,9 +41,7 @@ def read_profile(path: Path, labels: Mapping[str, Sequence[str]]) -> Floats:
 def _key_columns(table: Table, labels: Mapping[str, Sequence[str]]) -> list[str]:
     given = [key for key in KEYS if key in table]
     if not given:
-        raise InputError(
-            f"{table.path} does not say what its rows are. Add a column `test`, `class` or `domain`."
-        )
+        raise InputError(f"{table.path} does not say what its rows are. Add a column `test`, `class` or `domain`.")
     if given[0] not in labels:
         raise InputError(f"{table.path} is by {given[0]}, but the pool has none. Give the profile by test.")
     return ["domain", "class"] if given == ["class", "domain"] and "domain" in labels else given[:1]
@@ -59,6 +57,4 @@ def _weights(table: Table) -> Floats:
     try:
         return checked_profile(weights) if given == ["probability"] else weights / weights.sum()
     except InputError as error:
-        raise InputError(
-            f"{table.path}, column 'probability': {error} For counts, name it `count`."
-        ) from None
+        raise InputError(f"{table.path}, column 'probability': {error} For counts, name it `count`.") from None

@@ -63,9 +63,7 @@ def table_target(located: Located, *, by_hand: bool) -> Target:
         return Target(located.name, table.identifiers("test"), read_described(table, located.path), "by hand")
     subject = read_subject_table(located.path)
     outcomes = _digest(subject.failed.tolist())
-    return Target(
-        subject.name, subject.population.tests, subject.described, outcomes, replayed=subject.failed
-    )
+    return Target(subject.name, subject.population.tests, subject.described, outcomes, replayed=subject.failed)
 
 
 def program_target(
@@ -82,9 +80,7 @@ def program_target(
     live = LiveProgram(Bench(subject, pool, settings), scratch, jobs, faults)
     labels = label_tests(subject, live.workspace, pool, settings) if cluster else given_labels(subject, pool)
     described = describe_pool(pool, labels, list(range(len(pool.tests))))
-    return Target(
-        subject.name, pool.names, described, _program_digest(subject, faults), _pool_digest(pool), live=live
-    )
+    return Target(subject.name, pool.names, described, _program_digest(subject, faults), _pool_digest(pool), live=live)
 
 
 def _program_digest(subject: Subject, faults: Sequence[str]) -> str:

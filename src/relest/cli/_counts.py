@@ -16,9 +16,7 @@ COLUMNS = ("domain", "probability", "tests", "failures")
 
 
 def add_counts(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "counts", type=Path, metavar="COUNTS", help=f"a CSV, TSV or .xlsx table: {', '.join(COLUMNS)}"
-    )
+    parser.add_argument("counts", type=Path, metavar="COUNTS", help=f"a CSV, TSV or .xlsx table: {', '.join(COLUMNS)}")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -30,7 +28,7 @@ def read_counts(path: Path, extra: tuple[str, ...] = ()) -> "tuple[Counts, Table
     table = read_table(path, required=COLUMNS + extra)
     domains, profile = table.identifiers("domain"), table.numbers("probability")
     tests, failures = table.counts("tests"), table.counts("failures")
-    for row in (failures > tests).nonzero()[0]:
+    for row in (failures > tests).nonzero()[0].tolist():
         raise table.error(row, "failures", too_many_failures(failures[row], tests[row]))
     try:
         return Counts.of(profile, tests, failures, domains), table

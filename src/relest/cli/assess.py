@@ -133,9 +133,7 @@ def _target(arguments: argparse.Namespace, scratch: Path, by_hand: bool) -> "Tar
     located = locate(SubjectEntry(path=arguments.subject))
     if located.kind == "table":
         if arguments.faults or arguments.cluster:
-            raise InputError(
-                f"{located.path} is a table, so it has no program. Remove --faults and --cluster."
-            )
+            raise InputError(f"{located.path} is a table, so it has no program. Remove --faults and --cluster.")
         return table_target(located, by_hand=by_hand)
     settings = ExecutionSettings(sandbox=not arguments.no_sandbox)
     return program_target(
@@ -168,14 +166,10 @@ def _ask(arguments: argparse.Namespace, tests: list[str], known: int) -> int:
     if arguments.json:
         print(json.dumps({"waiting_for": tests, "outcomes_recorded": known}))
     elif arguments.next:
-        print(
-            f"{known} outcomes are recorded. Run the {len(tests)} tests in {arguments.next}, fill in `failed`,"
-        )
+        print(f"{known} outcomes are recorded. Run the {len(tests)} tests in {arguments.next}, fill in `failed`,")
         print(f"and run this command again with --outcomes {arguments.next}.")
     else:
-        print(
-            f"{known} outcomes are recorded, and {len(tests)} tests are next. Pass --next FILE to list them."
-        )
+        print(f"{known} outcomes are recorded, and {len(tests)} tests are next. Pass --next FILE to list them.")
     return WAITING
 
 
@@ -203,9 +197,7 @@ def _answer(
     return NOT_DEMONSTRATED if demonstrated is False else 0
 
 
-def _print(
-    arguments: argparse.Namespace, target: "Target", found: "Assessment", demonstrated: bool | None
-) -> None:
+def _print(arguments: argparse.Namespace, target: "Target", found: "Assessment", demonstrated: bool | None) -> None:
     from relest.reporting.wording import number
 
     level = f"{100 * found.confidence:.10g}%"
@@ -225,8 +217,6 @@ def _print(
     if found.failing_tests:
         commands = _commands(target)
         print("\nFailing tests:")
-        print_rows(
-            {test: commands.get(test, "")[:100] for test in found.failing_tests[:MOST_LISTED]}, indent="  "
-        )
+        print_rows({test: commands.get(test, "")[:100] for test in found.failing_tests[:MOST_LISTED]}, indent="  ")
         if len(found.failing_tests) > MOST_LISTED:
             print(f"  and {len(found.failing_tests) - MOST_LISTED:,} more; --json lists all.")

@@ -21,9 +21,7 @@ FILES = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder", type=Path, metavar="DIR", help="files that are there already are left as they are"
-    )
+    parser.add_argument("folder", type=Path, metavar="DIR", help="files that are there already are left as they are")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -34,9 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         for name in new:
             write_text(folder / name, (workflow_root() / name).read_text(encoding="utf-8"))
     except OSError as error:
-        raise InputError(
-            f"{folder} cannot be written to ({error.strerror}). Choose another folder."
-        ) from None
+        raise InputError(f"{folder} cannot be written to ({error.strerror}). Choose another folder.") from None
     if arguments.json:
         print(json.dumps({"folder": str(folder.absolute()), "written": new}))
     else:

@@ -35,9 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         scratch = Path(temporary)
         subject = load_subject(arguments.subject, scratch / "unpacked")
         if subject.spec.faults.inject is None:
-            raise InputError(
-                f"{subject.origin} injects no faults. Add `faults.inject` with `files` and `count`."
-            )
+            raise InputError(f"{subject.origin} injects no faults. Add `faults.inject` with `files` and `count`.")
         bench = Bench(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
         workspace = prepare_workspace(subject, scratch)
         faults = screen(bench, workspace, measure_baseline(bench, workspace.correct))

@@ -66,11 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(asdict(plan)))
     else:
-        limit = (
-            f"{100 * arguments.error:g}% of the failure probability"
-            if arguments.relative
-            else arguments.error
-        )
+        limit = f"{100 * arguments.error:g}% of the failure probability" if arguments.relative else arguments.error
         confidence = f"{100 * arguments.confidence:.10g}%"
         print(f"Run {counted(plan.tests, 'test')} for an error within {limit} at {confidence} confidence:")
         print_allocation(plan.allocation)

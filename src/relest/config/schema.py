@@ -48,9 +48,7 @@ class Config(Settings):
     )
     rounds: RoundSettings = RoundSettings()
     sensitivity: SensitivitySettings = SensitivitySettings()
-    strict: bool = Field(
-        default=False, description="Stop if a subject cannot be had, instead of leaving it out."
-    )
+    strict: bool = Field(default=False, description="Stop if a subject cannot be had, instead of leaving it out.")
     mirror: str | None = Field(default=None, description="A Debian mirror's address, tried before apt's own.")
     cache: str | None = Field(default=None, description="Where downloads are kept; else `~/.cache/relest`.")
     execution: ExecutionSettings = ExecutionSettings()
@@ -68,9 +66,7 @@ class Config(Settings):
     @classmethod
     def _ascending(cls, budgets: tuple[int, ...]) -> tuple[int, ...]:
         if max(budgets) > MOST_PICKS:
-            raise ValueError(
-                f"{max(budgets):,} is past the limit of {MOST_PICKS:,} tests. Give a smaller budget"
-            )
+            raise ValueError(f"{max(budgets):,} is past the limit of {MOST_PICKS:,} tests. Give a smaller budget")
         return tuple(sorted(set(budgets)))
 
     @field_validator("techniques")

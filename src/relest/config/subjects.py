@@ -20,9 +20,7 @@ class SubjectEntry(Settings):
         description="A name under `subjects/`, or a subject folder, a SIR object or a table. "
         "`FOLDER/*` stands for every subject in that folder.",
     )
-    name: str | None = Field(
-        default=None, description="Its name in the results; else the folder's or file's."
-    )
+    name: str | None = Field(default=None, description="Its name in the results; else the folder's or file's.")
     release: str | None = Field(default=None, description="SIR's FaultSeeds layout: the release, such as v1.")
     universe: str | None = Field(default=None, description="SIR: the pool's file, if there are several.")
     build: str | None = Field(default=None, description="SIR: a build command that passes $RELEST_CFLAGS on.")

@@ -114,10 +114,8 @@ def _find_interpreter(name: str, search_path: str | None) -> Path:
 
 def _plan_java(program: Program, main_class: str, top: str, limits: Limits) -> Launch:
     java = _find_interpreter("java", os.environ.get("PATH")).resolve()
-    classpath = ":".join(
-        os.path.normpath(Path(top, "program", part)) for part in (program.classpath or ".").split(":")
-    )
-    jvm = (str(java), *_JVM_OPTIONS, f"-Xmx{limits.memory_mb}m")
+    classpath = ":".join(os.path.normpath(Path(top, "program", part)) for part in (program.classpath or ".").split(":"))
+    jvm: tuple[str, ...] = (str(java), *_JVM_OPTIONS, f"-Xmx{limits.memory_mb}m")
     jvm += (f"-Djava.io.tmpdir={top}/tmp", f"-Duser.home={top}/home")
     arguments = (*jvm, "-cp", classpath, main_class)
     mounts = {"program": program.folder.resolve()}

@@ -59,9 +59,7 @@ class Limits(Settings):
         description="A test's time on a core or asleep; waiting for a core is free.",
     )
     memory_mb: int = Field(default=1024, gt=0, le=2**24, description="The data of each process; Java's heap.")
-    output_mb: float = Field(
-        default=8.0, gt=0, le=1024, description="Each output stream and each file written."
-    )
+    output_mb: float = Field(default=8.0, gt=0, le=1024, description="Each output stream and each file written.")
     hang_seconds: float = Field(
         default=120.0, gt=0, description="What a version's time-outs may cost in all before it is given up."
     )

@@ -13,9 +13,7 @@ _START_UP_VARIABLES = ("LD_", "MALLOC_", "GLIBC")
 
 
 class RequestEncoder:
-    def __init__(
-        self, program: Program, launch: Launch, scratch: Scratch, oracle: Oracle, fast: bool
-    ) -> None:
+    def __init__(self, program: Program, launch: Launch, scratch: Scratch, oracle: Oracle, fast: bool) -> None:
         self._launch, self._oracle, self._folder = launch, oracle, scratch.working_folder
         path = [f"{scratch.top}/bin", *_SYSTEM_PATH]
         if launch.interpreter and str(launch.interpreter.parent) not in path:
@@ -59,11 +57,7 @@ class RequestEncoder:
             return self._mode
         if not self._launch.preload:
             return Mode.SERVED_ONCE  # A JVM cannot change its environment.
-        return (
-            Mode.DIRECT
-            if any(name.startswith(_START_UP_VARIABLES) for name in test.environment)
-            else self._mode
-        )
+        return Mode.DIRECT if any(name.startswith(_START_UP_VARIABLES) for name in test.environment) else self._mode
 
     def _encode_environment(self, own: Mapping[str, str]) -> bytes:
         for name in own:

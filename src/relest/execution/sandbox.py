@@ -62,9 +62,7 @@ def _system() -> list[str]:
     for device in _DEVICES:
         options += ["--dev-bind-try", f"/dev/{device}", f"/dev/{device}"]
     links = {"/tmp": f"{TOP}/tmp", "/dev/shm": f"{TOP}/tmp", "/dev/fd": "/proc/self/fd"}
-    links |= {
-        f"/dev/std{name}": f"/proc/self/fd/{number}" for number, name in enumerate(("in", "out", "err"))
-    }
+    links |= {f"/dev/std{name}": f"/proc/self/fd/{number}" for number, name in enumerate(("in", "out", "err"))}
     for link, target in links.items():
         options += ["--symlink", target, link]
     return options

@@ -40,9 +40,7 @@ class Batch:
 
 
 class Session:
-    def __init__(
-        self, batch: Batch, driver: subprocess.Popen[bytes], encoder: RequestEncoder, top: str
-    ) -> None:
+    def __init__(self, batch: Batch, driver: subprocess.Popen[bytes], encoder: RequestEncoder, top: str) -> None:
         assert driver.stdin and driver.stdout and driver.stderr
         self._batch, self._encoder, self._top = batch, encoder, os.fsencode(top)
         self._requests, self._reports, self._complaints = driver.stdin, driver.stdout, driver.stderr
@@ -72,9 +70,7 @@ class Session:
         try:
             return self._encoder.encode(self._batch.tests[index])
         except ValueError as problem:
-            raise InputError(
-                f"{self._batch.program.name}, test {index + 1}: {problem}. Mend the test."
-            ) from None
+            raise InputError(f"{self._batch.program.name}, test {index + 1}: {problem}. Mend the test.") from None
 
     def _read(self, size: int) -> bytes:
         content = self._reports.read(size) if size else b""

@@ -35,9 +35,7 @@ def blob(content: bytes) -> bytes:
 
 def text(string: str) -> bytes:
     if "\0" in string:
-        raise ValueError(
-            f"{string[:60]!r} holds a NUL character, which no argument, variable or file name can"
-        )
+        raise ValueError(f"{string[:60]!r} holds a NUL character, which no argument, variable or file name can")
     return blob(os.fsencode(string))
 
 

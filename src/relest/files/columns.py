@@ -36,9 +36,7 @@ class Table:
     def error(self, row_index: int, column: str, problem: str) -> InputError:
         """An error at the row with this index from 0, named as the user's editor numbers it."""
         ending = "" if problem.endswith((".", "?")) else "."
-        return InputError(
-            f"{self.path}, row {self.row_numbers[row_index]}, column '{column}': {problem}{ending}"
-        )
+        return InputError(f"{self.path}, row {self.row_numbers[row_index]}, column '{column}': {problem}{ending}")
 
     def text(self, column: str) -> list[str]:
         return list(self.cells[column])

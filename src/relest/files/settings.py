@@ -61,9 +61,7 @@ def read_yaml(path: Path) -> Any:
         mark = getattr(error, "problem_mark", None)
         place = f", line {mark.line + 1}" if mark else ""
         problem = getattr(error, "problem", None) or error
-        raise InputError(
-            f"{path}{place}: not valid YAML ({problem}). Check the indentation and the quotes."
-        ) from None
+        raise InputError(f"{path}{place}: not valid YAML ({problem}). Check the indentation and the quotes.") from None
 
 
 def read_settings(model: type[Model], path: Path) -> Model:

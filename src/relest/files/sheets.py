@@ -120,8 +120,7 @@ def _open_workbook(path: Path, content: bytes, required: Sequence[str], optional
     _require(path, sheets[best[0]].header, required)
     if len(best) > 1:
         raise InputError(
-            f"{path}: the sheets '{best[0]}' and '{best[1]}' both hold such a table. "
-            "Hide or remove all but one."
+            f"{path}: the sheets '{best[0]}' and '{best[1]}' both hold such a table. Hide or remove all but one."
         )
     return sheets[best[0]]
 

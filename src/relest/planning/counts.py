@@ -71,11 +71,7 @@ def checked_profile(given: ArrayLike) -> Floats:
     profile = amounts("probabilities", given)
     total = float(profile.sum())
     if abs(total - 1) > 1e-6 and abs(total - 1) >= _rounding(profile) - 1e-12:
-        hint = (
-            "Write 25% or 0.25, not 25."
-            if abs(total - 100) < 3
-            else "Correct them, or add the missing domain."
-        )
+        hint = "Write 25% or 0.25, not 25." if abs(total - 100) < 3 else "Correct them, or add the missing domain."
         raise InputError(f"The probabilities sum to {total:.7g}, not 1. {hint}")
     return profile / total
 

@@ -10,9 +10,7 @@ _MOST_TESTS = 2**53
 _SLACK = 1e-12
 
 
-def demonstration_tests(
-    failure_rate: float, confidence: float, prior: tuple[float, float] | None = None
-) -> int:
+def demonstration_tests(failure_rate: float, confidence: float, prior: tuple[float, float] | None = None) -> int:
     """The fewest tests in a row that must pass to show a failure rate of at most `failure_rate`.
 
     The tests are drawn by the operational profile. Without `prior` this is the classical rule,

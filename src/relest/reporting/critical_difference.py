@@ -1,6 +1,7 @@
 """Demšar's critical-difference diagram, with a row for each technique so that no two labels meet."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ def draw_critical_difference(
     count = len(techniques)
     order = np.argsort(ranking.mean_ranks, kind="stable").tolist()
     for row, index in enumerate(order):
-        style = technique_style(techniques[index], all_names) | {"linestyle": "none", "markersize": 7}
+        style: dict[str, Any] = technique_style(techniques[index], all_names) | {"linestyle": "none", "markersize": 7}
         panel.plot(ranking.mean_ranks[index], row, **style)
     labels = [f"{plain(techniques[index], width=20)}  {ranking.mean_ranks[index]:.2f}" for index in order]
     panel.set_yticks(range(count), labels)

@@ -36,9 +36,7 @@ def escape(text: str) -> str:
     return re.sub("(.)\u0302", "\\\\^{\\1}", text.translate(_ESCAPES))
 
 
-def tabular(
-    header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool], caption: str
-) -> str:
+def tabular(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool], caption: str) -> str:
     def line(cells: Sequence[str]) -> str:
         return " & ".join(map(escape, cells)) + r" \\"
 

@@ -72,7 +72,7 @@ def draw_curves(
         elif curve.standard_errors is not None:
             panel.vlines(curve.positions, lower, upper, color=colour, alpha=0.25, linewidth=6)
         if zero.any():
-            hollow = curve.style | {"linestyle": "none", "markerfacecolor": "none", "markersize": 6}
+            hollow: dict[str, Any] = curve.style | {"linestyle": "none", "markerfacecolor": "none", "markersize": 6}
             panel.plot(curve.positions[zero], np.full(zero.sum(), floor), **hollow)
     if any((curve.values == 0).any() for curve in curves):
         panel.axhline(low / margin**1.5, color=GREY, linewidth=0.6, linestyle=":")

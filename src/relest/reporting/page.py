@@ -31,15 +31,12 @@ def render(
     config: Mapping[str, Any],
 ) -> str:
     subjects = [
-        json.loads(path.read_bytes()) | {"matrix": file_digest(path.with_name("fault_matrix.csv"))}
-        for path in facts
+        json.loads(path.read_bytes()) | {"matrix": file_digest(path.with_name("fault_matrix.csv"))} for path in facts
     ]
     ledger: dict[str, list[dict[str, str]]] = {}
     for claim in _rows(claims):
         ledger.setdefault(claim["paper"], []).append(claim)
-    omissions = [
-        {"what": row["subject"], "reason": row["reason"]} for path in left_out for row in _rows(path)
-    ]
+    omissions = [{"what": row["subject"], "reason": row["reason"]} for path in left_out for row in _rows(path)]
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -50,17 +47,13 @@ def render(
     return templates.get_template("page.html").render(
         scope=_scope(config, [subject["name"] for subject in subjects]),
         omissions=omissions + [omission for section in sections for omission in section.omissions],
-        headlines=[
-            block["text"] for section in sections for block in section.blocks if block.get("headline")
-        ],
+        headlines=[block["text"] for section in sections for block in section.blocks if block.get("headline")],
         ledger=ledger,
         tally=_tally,
         sections=sections,
         image=_image,
         subjects=subjects,
-        config=yaml.safe_dump(
-            dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=100
-        ),
+        config=yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=100),
         seed=config["seed"],
         versions={"Python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
         machine=f"{platform.system()} {platform.machine()}",
@@ -78,9 +71,7 @@ def _scope(config: Mapping[str, Any], subjects: Sequence[str]) -> dict[str, str]
         scope["Subjects"] = listed(subjects, most=40)
     if "sampling" in config["studies"]:
         scope["Techniques"] = listed((technique["name"] for technique in config["techniques"]), most=40)
-        scope["Budgets"] = (
-            f"{listed(config['budgets'])} tests, {counted(config['replications'], 'replication')} each"
-        )
+        scope["Budgets"] = f"{listed(config['budgets'])} tests, {counted(config['replications'], 'replication')} each"
         scope["Profiles"] = f"{config['profiles']} a subject at each level, unless a subject brings its own"
     return scope
 

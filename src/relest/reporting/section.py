@@ -111,9 +111,7 @@ def read_section(path: Path | str) -> Section:
     except ValueError:
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
-        raise InputError(
-            f"{path}: not a report section of format {FORMAT}. Delete it and run the study again."
-        )
+        raise InputError(f"{path}: not a report section of format {FORMAT}. Delete it and run the study again.")
     section = Section(path.parent, stored["title"])
     section.blocks, section.omissions, section.measures = (
         stored["blocks"],

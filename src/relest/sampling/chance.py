@@ -17,6 +17,14 @@ def uniform_index(count: int, rng: np.random.Generator) -> int:
 
 
 @compilable
+def uniform_pair(count: int, rng: np.random.Generator) -> tuple[int, int]:
+    """Indices below `count` and below `count` + 1, from one random number, which has bits enough for both."""
+    point = rng.random() * count
+    first = int(point)
+    return first, int((point - first) * (count + 1))
+
+
+@compilable
 def weighted_index(weights: Floats, start: int, stop: int, total: float, rng: np.random.Generator) -> int:
     """An index from `start` up to `stop`, in proportion to `weights`, which sum to `total` there."""
     point = rng.random() * total

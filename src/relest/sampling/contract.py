@@ -42,9 +42,7 @@ def _pools() -> Iterator[tuple[str, Population, Flags]]:
 
 def _problems(technique: Technique, population: Population, failed: Flags) -> Iterator[str]:
     def sample(replications: int) -> Sample:
-        return take_sample(
-            technique, population, lambda tests: failed[tests], BUDGET, replications, stream("draws")
-        )
+        return take_sample(technique, population, lambda tests: failed[tests], BUDGET, replications, stream("draws"))
 
     drawn = sample(REPLICATIONS)
     errors = drawn.failure_probability - population.probability[failed].sum()

@@ -91,8 +91,7 @@ class _Beliefs:
         # A class that is tested often must not speak for its whole domain.
         say = 1 / (1 + self._exposure / CLASS_PRIOR)
         failures, exposure = (
-            np.add.reduceat(say * counts, self._first_of_domain, axis=1)
-            for counts in (self._failures, self._exposure)
+            np.add.reduceat(say * counts, self._first_of_domain, axis=1) for counts in (self._failures, self._exposure)
         )
         of_pool = (failures.sum(axis=1) + POOL_PRIOR * FIRST_GUESS) / (exposure.sum(axis=1) + POOL_PRIOR)
         of_domain = (failures + DOMAIN_PRIOR * of_pool[:, None]) / (exposure + DOMAIN_PRIOR)

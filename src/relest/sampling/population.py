@@ -84,7 +84,7 @@ class Population:
 
     @cached_property
     def domain_probability(self) -> Floats:
-        return np.bincount(self.domain, self.probability, len(self.domain_names))
+        return np.asarray(np.bincount(self.domain, self.probability, len(self.domain_names)), float)
 
     @cached_property
     def by_domain_and_class(self) -> tuple[Integers, Integers]:

@@ -7,6 +7,7 @@ import numpy as np
 from relest.arrays import Flags, Floats, Integers
 from relest.config.sampling import RoundSettings
 from relest.sampling.allocations.base import Allocation, Domains, Evidence, apportion
+from relest.sampling.compiled import compiled
 from relest.sampling.population import Population
 from relest.sampling.sample import BudgetError, RunTests, Sample
 from relest.sampling.selection import Selector, remove_picks
@@ -55,6 +56,7 @@ class InRounds:
         state = _State(self.selector, population, replications)
         sizes = self._round_sizes(plan, int(self._least(state, budget)[0].sum()))
         for size, weight in zip(sizes, self._round_weights(sizes, population.size), strict=True):
+            state.remove_last_picks()
             shares = np.broadcast_to(plan.shares(state.evidence(), size), state.left.shape)
             most = np.full_like(state.left, size) if self.with_replacement else state.left
             counts = apportion(shares, size, self._least(state, budget), most, rng)
@@ -71,7 +73,8 @@ class InRounds:
         """The plan's rounds, merged where one is too small to reach every domain."""
         if plan.budget < least:
             raise BudgetError(f"its {len(plan.domains)} domains need a budget of at least {least}")
-        sizes, carried = [], 0
+        sizes: list[int] = []
+        carried = 0
         for size in plan.rounds():
             carried += size
             if carried >= (1 if self.pooled and sizes else least):
@@ -99,62 +102,85 @@ class _State:
         sizes = np.bincount(population.domain)
         self.starts = np.cumsum(sizes) - sizes
         self.left = np.tile(sizes, (replications, 1))
-        rows = 1 if selector.with_replacement else replications
-        self.candidates = np.tile(np.arange(population.size, dtype=np.uint32), (rows, 1))
+        self.candidates = np.arange(population.size, dtype=np.uint32)[None]
         probability = population.probability[self.order]
         class_counts = np.zeros((2, replications, test_class[-1] + 1), np.int64)
-        self.pool = Pool(
-            probability, probability * population.likelihood[self.order], test_class, *class_counts
-        )
+        self.pool = Pool(probability, probability * population.likelihood[self.order], test_class, *class_counts)
         self.tests, self.failures = np.zeros((2, *self.left.shape), np.int64)
-        self.seen, self.weight, self.total, self.variance = np.zeros((4, *self.left.shape))
-        self.picks: list[tuple[Integers, Flags, Integers, Floats]] = []
+        self.seen, self.weight, self.total, self.variance, self.heaviest = np.zeros((5, *self.left.shape))
+        self.picks: list[tuple[Integers, Flags]] = []
+        self._to_remove: tuple[Integers, Integers] | None = None
 
     def evidence(self) -> Evidence:
         scale = np.where(self.weight > 0, self.weight, 1) * self.domain_probability
         return Evidence(self.tests, self.failures, self.total / scale, self.variance / scale**2)
 
+    def remove_last_picks(self) -> None:
+        if self._to_remove:
+            counts, places = self._to_remove
+            if len(self.candidates) < len(counts):
+                self.candidates = self.candidates.repeat(len(counts), axis=0)
+            remove_picks(self.candidates, self.starts, self.left, counts, np.sort(places, axis=1))
+
     def run_round(
         self, counts: Integers, weight: Floats | Integers, run_tests: RunTests, rng: np.random.Generator
     ) -> None:
         replaced = self.selector.with_replacement
-        places, weights, notes = self.selector.draw_round(
+        places, picked, weights, notes = self.selector.draw_round(
             self.candidates, self.starts, self.left, counts, self.pool, rng
         )
-        picked = places if replaced else np.take_along_axis(self.candidates, places, axis=1)
-        failed = run_tests(self.order[picked])
-        probability = self.pool.probability[picked]
-        y = probability * failed
-        cells = np.repeat(np.arange(counts.size), counts.ravel())
-
-        def by_domain(values: Floats | Flags) -> Floats:
-            return np.bincount(cells, values.ravel(), counts.size).reshape(counts.shape)
-
-        failures = by_domain(failed).astype(np.int64)
+        tests = self.order.take(picked)
+        failed = run_tests(tests)
+        y, (failures, seen, total, heaviest) = _tally(picked, failed, weights, counts, self.pool, replaced)
         uncertain = (failures > 0) & (replaced | (counts < self.left))
-        self.total += weight * (self.seen + by_domain(weights * y))
+        self.total += weight * (self.seen + total)
         self.variance += weight**2 * self.selector.round_variance(y, weights, notes, counts, uncertain)
+        self.heaviest = np.maximum(self.heaviest, weight * heaviest)
         self.weight += weight
         self.tests += counts
-        self.failures += failures
-        classes = (np.arange(len(counts))[:, None], self.pool.test_class[picked])
-        np.add.at(self.pool.class_tests, classes, 1)
-        np.add.at(self.pool.class_failures, classes, failed.astype(np.int64))
+        self.failures += failures.astype(np.int64)
         if not replaced:
-            self.seen += by_domain(y)
-            remove_picks(self.candidates, self.starts, self.left, counts, np.sort(places, axis=1))
-        cells = cells.reshape(picked.shape)
-        others = weights if replaced else weights - 1
-        self.picks.append((picked, failed, cells, weight.ravel()[cells] * others * probability))
+            self.seen += seen
+            self._to_remove = counts, places
+        self.picks.append((tests, failed))
 
     def sample(self) -> Sample:
-        picked, failed, cells, stands_for = (np.hstack(part) for part in zip(*self.picks, strict=True))
-        stands_for = stands_for / self.weight.ravel()[cells]
+        tests, failed = self.picks[0] if len(self.picks) == 1 else map(np.hstack, zip(*self.picks, strict=True))
         return Sample(
             failure_probability=(self.total / self.weight).sum(axis=1),
             variance=(self.variance / self.weight**2).sum(axis=1),
-            tests=self.order[picked],
+            tests=tests,
             failed=failed,
-            unseen_weight=stands_for.max(axis=1),
+            unseen_weight=(self.heaviest / self.weight).max(axis=1),
             binomial=self.selector.name == "profile" and len(self.starts) == 1 and len(self.picks) == 1,
         )
+
+
+@compiled
+def _tally(
+    picked: Integers, failed: Flags, weights: Floats, counts: Integers, pool: Pool, replaced: bool
+) -> tuple[Floats, Floats]:
+    """Count a round into the pool's classes. Returns y by pick, and four figures by replication and domain:
+
+    the failures, their probability, the estimate of the total, and the most that a pick stands for.
+    """
+    y, sums = np.zeros(picked.shape), np.zeros((4, *counts.shape))
+    chance_of, class_of, class_tests = pool.probability, pool.test_class, pool.class_tests
+    for row in range(len(counts)):
+        first = 0
+        for domain in range(counts.shape[1]):
+            heaviest = 0.0
+            for pick in range(first, first + counts[row, domain]):
+                test, weight = np.uint64(picked[row, pick]), weights[row, pick]
+                probability = chance_of[test]
+                class_tests[row, np.uint64(class_of[test])] += 1
+                heaviest = max(heaviest, (weight if replaced else weight - 1) * probability)
+                if failed[row, pick]:
+                    pool.class_failures[row, class_of[test]] += 1
+                    y[row, pick] = probability
+                    sums[0, row, domain] += 1
+                    sums[1, row, domain] += probability
+                    sums[2, row, domain] += weight * probability
+            sums[3, row, domain] = heaviest
+            first += counts[row, domain]
+    return y, sums

@@ -18,12 +18,14 @@ from relest.errors import InputError
 from relest.sampling.compiled import compiled
 from relest.sampling.selectors.base import NOTES, Draw, Pool
 
+Round = tuple[Integers, Integers, Floats, Floats]
+
 
 @dataclass(frozen=True)
 class Selector:
     name: str
     with_replacement: bool
-    draw_round: Callable[..., Draw]
+    draw_round: Callable[..., Round]
     round_variance: Callable[..., Floats]
 
 
@@ -78,7 +80,7 @@ def _checked(draw: Callable[..., Any], name: str, with_replacement: bool) -> Cal
 
 def _loops(
     draw: Callable[..., Draw], variance: Callable[..., float], with_replacement: bool
-) -> tuple[Callable[..., Draw], Callable[..., Floats]]:
+) -> tuple[Callable[..., Round], Callable[..., Floats]]:
     def draw_round(
         candidates: Integers,
         starts: Integers,
@@ -86,35 +88,36 @@ def _loops(
         counts: Integers,
         pool: Pool,
         rng: np.random.Generator,
-    ) -> Draw:
-        """Row by row: the picks' places in `candidates`, domain after domain, their weights and notes.
+    ) -> Round:
+        """Row by row, domain after domain: the picks' places in `candidates`, their tests, weights and notes.
 
-        `pool` has a row of class counts for each replication.
+        `pool` has a row of class counts for each replication. They may all share one row of `candidates`.
         """
         replications, size = len(counts), counts[0].sum()
-        places = np.empty((replications, size), np.int64)
-        weights = np.ones((replications, size))
-        notes = np.zeros((replications, size, NOTES))
+        places = np.empty((replications, size), np.uint32)
+        picked = np.empty((replications, size), np.int64)
+        weights = np.empty((replications, size))
+        notes = np.empty((replications, size, NOTES))
         for row in range(replications):
-            known = Pool(
-                pool.probability, pool.size, pool.test_class, pool.class_tests[row], pool.class_failures[row]
-            )
-            first = 0
+            known = Pool(pool.probability, pool.size, pool.test_class, pool.class_tests[row], pool.class_failures[row])
+            first, own = 0, candidates[row % len(candidates)]
             for domain in range(len(starts)):
                 count, start, among = counts[row, domain], starts[domain], left[row, domain]
                 if count == among and not with_replacement:
                     for pick in range(count):
-                        places[row, first + pick] = start + pick
+                        places[row, first + pick], weights[row, first + pick] = start + pick, 1.0
                 elif count:
-                    among_these = candidates[0 if with_replacement else row, start : start + among]
-                    positions, drawn_weights, drawn_notes = draw(among_these, count, known, rng)
+                    positions, drawn_weights, drawn_notes = draw(own[start : start + among], count, known, rng)
                     for pick in range(count):
                         places[row, first + pick] = start + positions[pick]
                         weights[row, first + pick] = drawn_weights[pick]
-                        for note in range(drawn_notes.shape[1]):
-                            notes[row, first + pick, note] = drawn_notes[pick, note]
+                        for note in range(NOTES):
+                            given = note < drawn_notes.shape[1]
+                            notes[row, first + pick, note] = drawn_notes[pick, note] if given else 0.0
                 first += count
-        return places, weights, notes
+            for pick in range(size):
+                picked[row, pick] = own[places[row, pick]]
+        return places, picked, weights, notes
 
     def round_variance(y: Floats, weights: Floats, notes: Floats, counts: Integers, wanted: Any) -> Floats:
         """By replication and domain, where `wanted`; elsewhere zero."""
@@ -134,9 +137,7 @@ def _loops(
 
 
 @compiled
-def remove_picks(
-    candidates: Integers, starts: Integers, left: Integers, counts: Integers, places: Integers
-) -> None:
+def remove_picks(candidates: Integers, starts: Integers, left: Integers, counts: Integers, places: Integers) -> None:
     """Close the gaps that a round leaves in each domain's candidates, keeping their order.
 
     Each row of `places` must be ascending.
@@ -146,10 +147,8 @@ def remove_picks(
         for domain in range(len(starts)):
             count = counts[row, domain]
             for pick in range(count):
-                gap = places[row, first + pick]
-                stop = (
-                    places[row, first + pick + 1] if pick + 1 < count else starts[domain] + left[row, domain]
-                )
+                gap = int(places[row, first + pick])
+                stop = places[row, first + pick + 1] if pick + 1 < count else starts[domain] + left[row, domain]
                 source, target = candidates[row, gap + 1 : stop], candidates[row, gap - pick :]
                 for moved in range(len(source)):
                     target[moved] = source[moved]

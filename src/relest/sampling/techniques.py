@@ -24,9 +24,7 @@ def build_technique(
 ) -> Technique:
     if settings.selector == LEARNING:
         return Learning()
-    allocation = import_module(
-        f"relest.sampling.allocations.{settings.allocation.replace('-', '_')}"
-    ).allocation
+    allocation = import_module(f"relest.sampling.allocations.{settings.allocation.replace('-', '_')}").allocation
     return InRounds(
         load_selector(settings.selector),
         allocation,
@@ -57,9 +55,7 @@ def take_sample(
         return _census(population, run_tests, budget, replications)
     if len(used) == population.size:
         return technique.run(population, run_tests, budget, replications, rng)
-    sample = technique.run(
-        population.subset(used), lambda tests: run_tests(used[tests]), budget, replications, rng
-    )
+    sample = technique.run(population.subset(used), lambda tests: run_tests(used[tests]), budget, replications, rng)
     return replace(sample, tests=used[sample.tests])
 
 

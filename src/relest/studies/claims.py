@@ -23,9 +23,7 @@ class Entry(NamedTuple):
 
 def ledger(measures: Mapping[str, Mapping[str, Any]]) -> list[Entry]:
     """`measures` holds, for each study that ran, the measures of its section."""
-    return [
-        _entry(study, claim, measures.get(study)) for study in studies() for claim in paper(study)["claims"]
-    ]
+    return [_entry(study, claim, measures.get(study)) for study in studies() for claim in paper(study)["claims"]]
 
 
 def _entry(study: str, claim: Mapping[str, Any], measures: Mapping[str, Any] | None) -> Entry:
@@ -39,9 +37,7 @@ def _entry(study: str, claim: Mapping[str, Any], measures: Mapping[str, Any] | N
         return Entry(*head, "", NOT_TESTABLE, f"The study `{study}` was not run.", rule)
     measured = measures.get(claim["measure"])
     if measured is None or (isinstance(measured, list) and None in measured):
-        return Entry(
-            *head, "", NOT_TESTABLE, "This run's subjects, techniques or settings do not measure it.", rule
-        )
+        return Entry(*head, "", NOT_TESTABLE, "This run's subjects, techniques or settings do not measure it.", rule)
     holds = _holds(claim, published, measured)
     notes = [claim.get("note", "")]
     if "better" in claim:
@@ -63,10 +59,7 @@ def _holds(claim: Mapping[str, Any], published: Any, measured: Any) -> Any:
     if "below" in claim:
         return ours < claim["below"]
     theirs = np.array(published, dtype=float)
-    return (
-        np.abs(ours - theirs)
-        <= claim.get("within", 0) + claim.get("within_share", 0) * np.abs(theirs) + 1e-12
-    )
+    return np.abs(ours - theirs) <= claim.get("within", 0) + claim.get("within_share", 0) * np.abs(theirs) + 1e-12
 
 
 def _stated(claim: Mapping[str, Any]) -> str:
@@ -76,11 +69,7 @@ def _stated(claim: Mapping[str, Any]) -> str:
         return f"{claim['what']} is {limit}{better}"
     if "within_share" in claim:
         return f"within {100 * claim['within_share']:g}% of the published value"
-    return (
-        f"within {claim['within']:g} of the published value"
-        if claim["within"]
-        else "equal to the published value"
-    )
+    return f"within {claim['within']:g} of the published value" if claim["within"] else "equal to the published value"
 
 
 def _shown(value: Any) -> str:

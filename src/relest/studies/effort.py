@@ -65,9 +65,7 @@ def _add_case_study(section: Section) -> None:
         f"The fewest tests for an error of at most {INPUTS['error']}, from the paper's profile and pilot. The "
         "third domain showed no failure in the pilot, so it adds no variance.",
     )
-    section.measure(
-        "variances", pilot_variances(np.array(INPUTS["failures"]), np.array(INPUTS["tests"])).tolist()
-    )
+    section.measure("variances", pilot_variances(np.array(INPUTS["failures"]), np.array(INPUTS["tests"])).tolist())
     section.measure("demonstration_tests", demonstration_tests(*INPUTS["demonstration"]))
 
 
@@ -104,13 +102,9 @@ def _trials(subject: Measured, settings: EffortSettings, profiles: int, seed: in
 def _add_trials(section: Section, trials: pd.DataFrame, settings: EffortSettings) -> None:
     section.heading("On the real subjects")
     table = trials.groupby(["Subject", "Error", "Pilot"], sort=False).mean().reset_index()
-    table["Saving"] = 1 - table["Known variances"] / table["Simple random"].where(
-        table["Simple random"] > 1e-9
-    )
+    table["Saving"] = 1 - table["Known variances"] / table["Simple random"].where(table["Simple random"] > 1e-9)
     for name in dict.fromkeys(table.loc[table["Saving"].isna(), "Subject"]):
-        section.skipped(
-            f"The saving on {name}", "its tests all pass or all fail, so no design has any variance"
-        )
+        section.skipped(f"The saving on {name}", "its tests all pass or all fail, so no design has any variance")
     saving = table["Saving"].dropna()
     section.finding(
         f"Plans that promise {settings.confidence:.0%} meet their error limit in {table['Limit met'].min():.0%} to "

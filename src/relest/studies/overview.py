@@ -55,18 +55,14 @@ def _add_remarks(section: Section, facts: dict[str, Any], excluded: pd.DataFrame
     if facts["combination_note"]:
         section.finding(f"{name}, the assessed program: {facts['combination_note']}.")
     elif facts["combination"] == "union":
-        section.finding(
-            f"{name}: the assessed outcome is the union of its faults' failures, not a program's."
-        )
+        section.finding(f"{name}: the assessed outcome is the union of its faults' failures, not a program's.")
     if facts["published_cells"]:
         section.finding(
             f"{name}: our matrix differs from the one that the object ships in "
             f"{facts['published_cells_differing']:,} of {counted(facts['published_cells'], 'cell')}."
         )
     if facts["failed_audits"]:
-        section.finding(
-            f"{name}: skipping failed its audit on {listed(facts['failed_audits'])}, so all tests ran."
-        )
+        section.finding(f"{name}: skipping failed its audit on {listed(facts['failed_audits'])}, so all tests ran.")
     for (kind, reason), rows in excluded.groupby(["kind", "reason"], sort=False):
         what = counted(len(rows), "test") if kind == "test" else f"Version {listed(rows['name'])}"
         section.skipped(f"{what} of {name}", reason.splitlines()[0])

@@ -57,10 +57,7 @@ def classify_triangles(triangles: Sequence[Sequence[int]], execution: ExecutionS
         subject = load_subject(workflow_root() / "subjects" / "triangle", Path(scratch))
         program = prepare_workspace(subject, Path(scratch)).correct
         tests = [TestCase(tuple(map(str, sides))) for sides in triangles]
-        return [
-            run.stdout.decode().strip()
-            for run in run_tests(program, tests, settings=execution, keep_output=True)
-        ]
+        return [run.stdout.decode().strip() for run in run_tests(program, tests, settings=execution, keep_output=True)]
 
 
 def _add_example(section: Section, kinds: Sequence[str]) -> None:
@@ -72,9 +69,7 @@ def _add_example(section: Section, kinds: Sequence[str]) -> None:
         "By kind": [f"G{index + 1}" for index in by_kind],
         "By largest difference": [f"S{index + 1}" for index in by_spread],
     }
-    caption = (
-        "The paper's 11 inputs, run on the triangle subject, and their subsets under its two partitions."
-    )
+    caption = "The paper's 11 inputs, run on the triangle subject, and their subsets under its two partitions."
     section.table("inputs", pd.DataFrame(inputs), caption)
 
     kind, spread = np.array(INPUTS["profile_by_kind"]), np.array(INPUTS["profile_by_spread"])
@@ -99,9 +94,7 @@ def _add_example(section: Section, kinds: Sequence[str]) -> None:
         "Representativeness": [p_value(one.representativeness) for one in found],
         "Untested probability": [one.untested_probability for one in found],
     }
-    caption = (
-        "How well each test set represents its profile. A small χ², and so a large p-value, is a close match."
-    )
+    caption = "How well each test set represents its profile. A small χ², and so a large p-value, is a close match."
     section.table("example", pd.DataFrame(table), caption)
     section.measure("counts", [*of_kind.tolist(), *of_spread.tolist()])
     section.measure("chi2", table["χ²"])
@@ -119,9 +112,7 @@ def _add_example(section: Section, kinds: Sequence[str]) -> None:
         f"{_R1} if untested subsets fail": [one.pessimistic_reliability for one in found],
         _R2: [one.observed_reliability for one in found],
     }
-    caption = (
-        f"If one of the 11 tests failed. {_R1} weights each subset by the profile; {_R2} is the share passed."
-    )
+    caption = f"If one of the 11 tests failed. {_R1} weights each subset by the profile; {_R2} is the share passed."
     section.table("one_failure", pd.DataFrame(table), caption)
     section.measure("operational_reliability", table[_R1])
     section.measure("observed_reliability", found[0].observed_reliability)
@@ -158,9 +149,7 @@ def _pool_rows(
 
 def _add_pools(section: Section, table: pd.DataFrame, settings: RepresentativenessSettings) -> None:
     for (subject, reason), rows in table.groupby(["Subject", "reason"], sort=False):
-        section.skipped(
-            f"The tests to add to {subject} under {counted(len(rows), 'profile')}", reason.rstrip(".")
-        )
+        section.skipped(f"The tests to add to {subject} under {counted(len(rows), 'profile')}", reason.rstrip("."))
     miss = table[f"{_R2} − truth"].abs()
     representative = int((table["Representativeness"] >= settings.target).sum())
     section.finding(

@@ -17,6 +17,7 @@ from relest.planning.allocation import optimal_weights
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, shared_legend
 from relest.reporting.wording import number
+from relest.sampling.allocations.base import Allocation
 from relest.sampling.allocations.fully_sequential import FullySequential
 from relest.sampling.allocations.multistage import Multistage
 from relest.sampling.allocations.two_stage import TwoStage
@@ -29,7 +30,7 @@ MILLION = 1e6
 FULLY, TWO_STAGE, MULTISTAGE = "Fully", "Two-stage", "Multistage"
 RAW_FULLY, SMOOTHED_TWO_STAGE = "Fully, as written", "Two-stage, smoothed"
 # Each design's allocation, and whether its rule smooths the observed rates.
-DESIGNS = {
+DESIGNS: dict[str, tuple[type[Allocation], bool]] = {
     FULLY: (FullySequential, True),
     RAW_FULLY: (FullySequential, False),
     TWO_STAGE: (TwoStage, False),
@@ -62,9 +63,7 @@ class Simulator:
     _known: dict[tuple[str, Case], designs.Performance] = field(default_factory=dict)
 
     def cases(self, rows: Sequence[Sequence[float]], budget: int | None = None) -> list[Case]:
-        return [
-            Case((r1, r2), (p1, round(1 - p1, 12)), budget or self.settings.budget) for r1, r2, p1 in rows
-        ]
+        return [Case((r1, r2), (p1, round(1 - p1, 12)), budget or self.settings.budget) for r1, r2, p1 in rows]
 
     def run(self, design: str, case: Case) -> designs.Performance:
         if (design, case) not in self._known:
@@ -158,9 +157,7 @@ def _add_thesis_tables(section: Section, simulator: Simulator) -> None:
         caption = f"The thesis's Table {table}: {' against '.join(design.lower() for design in shown)}. "
         caption += "Below 1, a ratio favours the first. " if with_ratio else "Lower is better. "
         if table == 3:
-            caption += (
-                "The last column is what the thesis's program computes, allocating by the true reliabilities."
-            )
+            caption += "The last column is what the thesis's program computes, allocating by the true reliabilities."
         section.table(f"table_{table}", pd.DataFrame(rows), caption.strip())
 
 
@@ -187,12 +184,8 @@ def _add_convergence(section: Section, simulator: Simulator) -> None:
                 "Formula": by_formula,
                 "Real": real,
             }
-            caption = (
-                f"The thesis's Table 10: the optimal variance over the fully sequential design's ({title})."
-            )
-            section.table(
-                "table_10", pd.DataFrame({key: list(column) for key, column in table.items()}), caption
-            )
+            caption = f"The thesis's Table 10: the optimal variance over the fully sequential design's ({title})."
+            section.table("table_10", pd.DataFrame({key: list(column) for key, column in table.items()}), caption)
             if budgets == INPUTS["budgets"]:
                 section.measure("efficiency", by_formula.tolist())
             section.measure("efficiency_at_largest", by_formula[-1])
@@ -204,9 +197,7 @@ def _add_convergence(section: Section, simulator: Simulator) -> None:
         )
 
 
-def _convergence_figure(
-    title: str, budgets: list[int], by_formula: Floats, real: Floats, noise: Floats
-) -> Figure:
+def _convergence_figure(title: str, budgets: list[int], by_formula: Floats, real: Floats, noise: Floats) -> Figure:
     figure, [panel] = panel_grid(1, height=2.8)
     panel.axhline(1, color=GREY, linewidth=0.9)
     panel.plot(budgets, by_formula, "o-", color=PALETTE[4], label="By the thesis's formula")
@@ -230,17 +221,11 @@ def _add_all_designs(section: Section, simulator: Simulator, cases: Sequence[Cas
 
 
 def _measure(section: Section, simulator: Simulator, main: Sequence[Case]) -> None:
-    def ratios(
-        value: Callable[[str, Case], float], design: str, other: str, cases: Sequence[Case]
-    ) -> list[float]:
+    def ratios(value: Callable[[str, Case], float], design: str, other: str, cases: Sequence[Case]) -> list[float]:
         return [value(design, case) / value(other, case) for case in cases]
 
     # Where the profile is even and the partitions alike, the balanced design is the optimal one.
-    uneven = [
-        case
-        for case in main
-        if simulator.formula("Balanced", case) > 1.01 * simulator.formula("Optimal", case)
-    ]
+    uneven = [case for case in main if simulator.formula("Balanced", case) > 1.01 * simulator.formula("Optimal", case)]
     for key, design in (("fully", FULLY), ("raw_fully", RAW_FULLY), ("two-stage", TWO_STAGE)):
         section.measure(f"{key}.worst_to_optimal", max(ratios(simulator.error, design, "Optimal", main)))
         section.measure(f"{key}.worst_to_balanced", max(ratios(simulator.error, design, "Balanced", uneven)))
@@ -250,6 +235,4 @@ def _measure(section: Section, simulator: Simulator, main: Sequence[Case]) -> No
     section.measure("main.appendix", [_appendix(case) for case in main])
     for key in (key for key in PRINTED if "." in key):
         group, design = key.split(".")
-        section.measure(
-            key, [simulator.formula(design.capitalize(), case) for case in simulator.cases(INPUTS[group])]
-        )
+        section.measure(key, [simulator.formula(design.capitalize(), case) for case in simulator.cases(INPUTS[group])])

@@ -29,6 +29,4 @@ class Measured:
     def profiles(self, count: int, seed: int) -> Iterator[tuple[str, str, Population]]:
         """Yield (profile, level, population). Every study sees the same ones."""
         table = self.table
-        return study_profiles(
-            table.population, given=table.has_profile, count=count, seed=seed, subject=self.name
-        )
+        return study_profiles(table.population, given=table.has_profile, count=count, seed=seed, subject=self.name)

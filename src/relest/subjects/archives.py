@@ -98,8 +98,7 @@ def _inside(archive: Path, root: Path, name: str) -> Path:
     relative = PurePosixPath(name)
     if relative.is_absolute() or ".." in relative.parts:
         raise InputError(
-            f"{archive}: its entry '{name}' lies outside the archive's folder. "
-            "Pack it again with relative paths."
+            f"{archive}: its entry '{name}' lies outside the archive's folder. Pack it again with relative paths."
         )
     return root / relative
 

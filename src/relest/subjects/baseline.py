@@ -52,9 +52,7 @@ def measure_baseline(bench: Bench, correct: Program) -> Baseline:
     return Baseline(first, kept, [Exclusion("test", names[at], reasons[at]) for at in sorted(reasons)])
 
 
-def _observe(
-    bench: Bench, program: Program, positions: list[int], progress: Progress, turn: str
-) -> list[Observation]:
+def _observe(bench: Bench, program: Program, positions: list[int], progress: Progress, turn: str) -> list[Observation]:
     def report(done: int) -> None:
         progress.report(f"the correct version's {turn} run, test {done:,} of {len(positions):,}")
 

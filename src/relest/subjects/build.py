@@ -151,9 +151,7 @@ def _key(subject: Subject, folder: Path) -> str:
     return _short_digest(json.dumps([*parts, code_digest(*BUILD_CODE), str(folder)]))
 
 
-def _gather_source(
-    subject: Subject, tree: Path, folder: Path, cache: Path | str | None, mirror: str | None
-) -> None:
+def _gather_source(subject: Subject, tree: Path, folder: Path, cache: Path | str | None, mirror: str | None) -> None:
     source = subject.spec.source
     if source.folder:
         lay_over(subject.folder / source.folder, tree, skip=[folder], keep_times=True)

@@ -44,9 +44,7 @@ def check_subject(located: Located, scratch: Path, count: int) -> Checkup:
     subject = load_subject(located, scratch / "unpacked")
     bench = Bench(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
     size, labels = len(bench.pool.tests), given_labels(subject, bench.pool)
-    domains = (
-        f"in {counted(len({label.domain for label in labels}), 'domain')}" if labels else "and no domains yet"
-    )
+    domains = f"in {counted(len({label.domain for label in labels}), 'domain')}" if labels else "and no domains yet"
     checkup.facts.append(f"The pool has {counted(size, 'test')} {domains}.")
     workspace = prepare_workspace(subject, scratch)
     checkup.facts.append(f"The source builds{f' as {workspace.dialect}' if workspace.dialect else ''}.")
@@ -72,13 +70,9 @@ def _check_correct(checkup: Checkup, bench: Bench, workspace: Workspace, positio
     for flaw, count in Counter(flaws.values()).items():
         position = next(position for position in flaws if flaws[position] == flaw)
         example = f"test {pool.names[position]}: {commands[position][:200]}{_said(first[positions.index(position)])}"
-        checkup.problems.append(
-            f"On {count} of {counted(len(positions), 'test')}, {flaw}. The first is {example}"
-        )
+        checkup.problems.append(f"On {count} of {counted(len(positions), 'test')}, {flaw}. The first is {example}")
     if not flaws:
-        checkup.facts.append(
-            f"The correct version gives the same answers twice on {counted(len(positions), 'test')}."
-        )
+        checkup.facts.append(f"The correct version gives the same answers twice on {counted(len(positions), 'test')}.")
     if bench.needs_reference and len(positions) > 1 and len(set(first)) == 1 and not flaws:
         checkup.warnings.append(
             f"All these tests look alike to the oracle. Check the pool's commands and `oracle`.{_said(first[0])}"
@@ -110,9 +104,7 @@ def _check_versions(checkup: Checkup, bench: Bench, workspace: Workspace, positi
     subject, under_test = bench.subject, bench.subject.spec.under_test
     injected = listed_faults(subject)
     if injected is None:
-        checkup.warnings.append(
-            "There is no fault list yet. `relest inject` makes it; else the study draws faults."
-        )
+        checkup.warnings.append("There is no fault list yet. `relest inject` makes it; else the study draws faults.")
         return
     versions = checked_versions(subject, injected)
     if under_test and under_test.folder:
@@ -120,9 +112,7 @@ def _check_versions(checkup: Checkup, bench: Bench, workspace: Workspace, positi
     if under_test and under_test.patch:
         versions.append(patch_version(subject.folder / under_test.patch))
     if not versions and bench.needs_reference:
-        checkup.problems.append(
-            "No version can fail: the source is its own reference. Add `faults` or `under_test`."
-        )
+        checkup.problems.append("No version can fail: the source is its own reference. Add `faults` or `under_test`.")
     reference = bench.observe(workspace.correct, positions)
     failing = {}
     for version in versions:

@@ -38,9 +38,7 @@ def compile_in_first_dialect(tree: Path, executable: str, flags: str) -> str:
     raise errors[0]
 
 
-def compile_c(
-    tree: Path, executable: str, dialect: str, flags: str, changed: Collection[str] | None = None
-) -> None:
+def compile_c(tree: Path, executable: str, dialect: str, flags: str, changed: Collection[str] | None = None) -> None:
     """Compile the `changed` files and link. All are compiled where a change may reach further."""
     sources = c_files(tree)
     everything = changed is None or not set(changed) <= set(sources)

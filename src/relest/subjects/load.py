@@ -81,6 +81,5 @@ def _check_paths(subject: Subject) -> None:
         kind, is_there = ("folder", os.path.isdir) if key in FOLDER_KEYS else ("file", os.path.isfile)
         if not is_there(path):
             raise InputError(
-                f"{subject.origin}, at {key}: there is no {kind} {path}. "
-                f"Give the {kind}'s path from {subject.folder}."
+                f"{subject.origin}, at {key}: there is no {kind} {path}. Give the {kind}'s path from {subject.folder}."
             )

@@ -73,9 +73,7 @@ def assemble(prepared: Prepared, finished: Sequence[Outcomes]) -> Matrix:
         failed_audits=sorted(one.version for one in outcomes.values() if one.audit_failed),
     )
     return Matrix(
-        make_table(
-            subject.name, names, describe_pool(pool, prepared.labels(), kept), faults, assessment.failed
-        ),
+        make_table(subject.name, names, describe_pool(pool, prepared.labels(), kept), faults, assessment.failed),
         facts,
         [*prepared.baseline.excluded, *left_out],
         {fault.name: Site(fault.operator, fault.file, fault.line) for fault in prepared.injected},
@@ -102,9 +100,7 @@ def _assess(prepared: Prepared, faults: Mapping[str, Flags], outcomes: dict[str,
         return Assessment([], own_failures, note=note)
     program = combined(subject, chosen)
     if program.name not in outcomes:
-        outcomes[program.name] = run_version(
-            prepared, program, Progress(subject.name), "the assessed program"
-        )
+        outcomes[program.name] = run_version(prepared, program, Progress(subject.name), "the assessed program")
     if problem := outcomes[program.name].problem:
         failed = union([faults[name] for name in names], len(kept))
         note = f"its faults make no one program, so a test fails if any of them fails it ({problem})"

@@ -29,9 +29,7 @@ def merge(original: bytes, versions: Mapping[str, bytes], file: str) -> bytes:
             owners.setdefault(change, name)
     for first, second in combinations(sorted(owners), 2):
         if _overlap(first, second) and owners[first] != owners[second]:
-            raise MergeConflict(
-                f"{owners[first]} and {owners[second]} both change {file} at line {second.start + 1}"
-            )
+            raise MergeConflict(f"{owners[first]} and {owners[second]} both change {file} at line {second.start + 1}")
     for change in sorted(owners, reverse=True):
         lines[change.start : change.end] = change.lines
     return b"".join([*map(_ended, lines[:-1]), *lines[-1:]])
@@ -39,8 +37,8 @@ def merge(original: bytes, versions: Mapping[str, bytes], file: str) -> bytes:
 
 def _changes(original: list[bytes], changed: list[bytes]) -> Iterator[Change]:
     # A copy saved with other line ends has not changed every line.
-    bare = ([line.rstrip(b"\r\n") for line in lines] for lines in (original, changed))
-    matcher = SequenceMatcher(None, *bare, autojunk=False)
+    before, after = ([line.rstrip(b"\r\n") for line in lines] for lines in (original, changed))
+    matcher = SequenceMatcher(None, before, after, autojunk=False)
     for tag, start, end, new_start, new_end in matcher.get_opcodes():
         if tag != "equal":
             yield Change(start, end, tuple(changed[new_start:new_end]))

@@ -69,9 +69,7 @@ def record_path(folder: Path, version: Version) -> Path:
     return folder / f"{hashlib.sha256(os.fsencode(version.name)).hexdigest()[:16]}.json"
 
 
-def _measure(
-    prepared: Prepared, version: Version, program: Program, progress: Progress, title: str
-) -> Outcomes:
+def _measure(prepared: Prepared, version: Version, program: Program, progress: Progress, title: str) -> Outcomes:
     def failing_among(positions: Integers) -> Integers:
         def report(done: int) -> None:
             progress.report(f"{title}, test {done:,} of {len(positions):,}")

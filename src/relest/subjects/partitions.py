@@ -29,9 +29,7 @@ def given_labels(subject: Subject, pool: Pool) -> list[Label] | None:
     return pool.labels
 
 
-def label_tests(
-    subject: Subject, workspace: Workspace, pool: Pool, settings: ExecutionSettings
-) -> list[Label]:
+def label_tests(subject: Subject, workspace: Workspace, pool: Pool, settings: ExecutionSettings) -> list[Label]:
     """A label a test: the given ones, or else by coverage."""
     if labels := given_labels(subject, pool):
         return labels
@@ -73,9 +71,7 @@ def labels_from_table(path: Path, names: list[str]) -> list[Label]:
     return [labels[name] for name in names]
 
 
-def labels_from_patterns(
-    patterns: Mapping[str, str], tests: list[TestCase], subject_name: str
-) -> list[Label]:
+def labels_from_patterns(patterns: Mapping[str, str], tests: list[TestCase], subject_name: str) -> list[Label]:
     """A test takes the name, `domain` or `domain/class`, of the first pattern found in its command line."""
     compiled = {}
     for name, pattern in patterns.items():
@@ -91,9 +87,7 @@ def labels_from_patterns(
         for line in map(_command_line, tests)
     ]
     for name in sorted(patterns.keys() - set(chosen)):
-        logger.warning(
-            "%s: no test falls to the pattern '%s'. Check it, and those before it.", subject_name, name
-        )
+        logger.warning("%s: no test falls to the pattern '%s'. Check it, and those before it.", subject_name, name)
     return [Label(name.partition("/")[0], name) for name in chosen]
 
 

@@ -62,9 +62,7 @@ class Prepared:
     def load(path: Path) -> "Prepared":
         prepared: Prepared = pickle.loads(path.read_bytes())["prepared"]
         if not prepared.workspace.source.is_dir():
-            raise InputError(
-                f"The build in {path.parent} was moved or removed. Delete that folder, and run again."
-            )
+            raise InputError(f"The build in {path.parent} was moved or removed. Delete that folder, and run again.")
         return prepared
 
 
@@ -100,9 +98,7 @@ def listed_faults(subject: Subject) -> list[Fault] | None:
 def _draw_faults(bench: Bench, workspace: Workspace, baseline: Baseline) -> list[Fault]:
     from relest.subjects.faults.screening import screen  # It loads the parsers.
 
-    notice(
-        f"{bench.subject.name} has no fault list, so faults are drawn now. `relest inject` would keep them."
-    )
+    notice(f"{bench.subject.name} has no fault list, so faults are drawn now. `relest inject` would keep them.")
     faults = screen(bench, workspace, baseline)
     write_fault_list(workspace.folder / DRAWN_FAULTS, faults)
     return faults

@@ -9,8 +9,19 @@ from relest.subjects.results import Facts
 from relest.subjects.trees import source_files
 
 LANGUAGES = {
-    ".c": "C", ".h": "C", ".cc": "C++", ".cpp": "C++", ".hpp": "C++", ".java": "Java", ".py": "Python",
-    ".pl": "Perl", ".rb": "Ruby", ".js": "JavaScript", ".sh": "Shell", ".go": "Go", ".rs": "Rust",
+    ".c": "C",
+    ".h": "C",
+    ".cc": "C++",
+    ".cpp": "C++",
+    ".hpp": "C++",
+    ".java": "Java",
+    ".py": "Python",
+    ".pl": "Perl",
+    ".rb": "Ruby",
+    ".js": "JavaScript",
+    ".sh": "Shell",
+    ".go": "Go",
+    ".rs": "Rust",
 }
 COMPILERS = ("cc", "gcc", "clang", "c++", "g++", "clang++", "javac", "rustc")
 

@@ -62,9 +62,7 @@ def write_results(
 ) -> None:
     """Write a subject's four files. Without `facts` it is a table subject."""
     if facts is None:
-        facts = (
-            Facts() if table.failed_is_given else Facts(assessed_faults=[*table.faults], combination="union")
-        )
+        facts = Facts() if table.failed_is_given else Facts(assessed_faults=[*table.faults], combination="union")
     population = table.population
     failing = {name: int(outcomes.sum()) for name, outcomes in table.faults.items()}
     write_csv(folder / "excluded.csv", Exclusion._fields, excluded)

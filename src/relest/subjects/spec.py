@@ -51,9 +51,7 @@ class Archive(Settings):
     @classmethod
     def _plain_name(cls, file: str) -> str:
         if "/" in file or file[:1] in ("", "."):
-            raise ValueError(
-                f"'{file}' is not a plain file name. Give the name alone, and any address as url"
-            )
+            raise ValueError(f"'{file}' is not a plain file name. Give the name alone, and any address as url")
         return file
 
     @field_validator("sha256")
@@ -247,7 +245,7 @@ class OracleSpec(Oracle):
     def _short_forms(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.get("expected"):
             return {"kind": "expected", **given}
-        return given.model_dump() if type(given) is Oracle else given
+        return given
 
     @model_validator(mode="after")
     def _can_judge(self) -> Self:

@@ -10,9 +10,7 @@ from pathlib import Path
 
 from relest.errors import InputError
 
-NEVER_SOURCE = frozenset(
-    {".git", ".hg", ".svn", ".venv", ".snakemake", ".relest", "__pycache__", ".DS_Store"}
-)
+NEVER_SOURCE = frozenset({".git", ".hg", ".svn", ".venv", ".snakemake", ".relest", "__pycache__", ".DS_Store"})
 STUDY_OUTPUTS = frozenset({"results", "work", "logs"})
 AGE_NS = 10 * 10**9
 

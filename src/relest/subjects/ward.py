@@ -46,9 +46,7 @@ def _parts(rows: PackedBits) -> list[PackedBits]:
 
 def _hamming(first: PackedBits, second: PackedBits) -> Floats:
     """Sums of ones are exact in float32, so the result is the same with any BLAS on any number of threads."""
-    distances = np.add.outer(
-        *(np.bitwise_count(rows).sum(axis=1, dtype=np.float32) for rows in (first, second))
-    )
+    distances = np.add.outer(*(np.bitwise_count(rows).sum(axis=1, dtype=np.float32) for rows in (first, second)))
     for start in range(0, first.shape[1], _BYTES_AT_ONCE):
         left, right = (
             np.unpackbits(rows[:, start : start + _BYTES_AT_ONCE], axis=1).astype(np.float32)
@@ -81,9 +79,9 @@ def _merges(distinct: PackedBits, sizes: Floats) -> list[tuple[int, int]]:
         height = cost[kept, gone]
         merges.append((height, kept, gone))
         # The Lance-Williams update for Ward's criterion.
-        updated = (
-            (sizes + sizes[kept]) * cost[kept] + (sizes + sizes[gone]) * cost[gone] - sizes * height
-        ) / (sizes + sizes[kept] + sizes[gone])
+        updated = ((sizes + sizes[kept]) * cost[kept] + (sizes + sizes[gone]) * cost[gone] - sizes * height) / (
+            sizes + sizes[kept] + sizes[gone]
+        )
         # Rounding must not bring a cluster nearer than both its parts, or the chain could meet itself.
         cost[kept] = cost[:, kept] = np.maximum(updated, np.minimum(cost[kept], cost[gone]))
         cost[:, gone] = np.inf

@@ -41,7 +41,7 @@ class AdaptiveImportance(Allocation):
 
     def importance(self, variance: Floats, evidence: Evidence) -> Floats:
         """Eq. 3 as printed."""
-        return self.domains.size * np.sqrt(variance * self.domains.probability)
+        return np.sqrt(variance * self.domains.probability) * self.domains.size
 
 
 allocation = AdaptiveImportance

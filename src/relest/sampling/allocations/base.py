@@ -59,9 +59,7 @@ class Allocation(ABC):
         """
 
 
-def apportion(
-    shares: Floats, size: int, least: Integers, most: Integers, rng: np.random.Generator
-) -> Integers:
+def apportion(shares: Floats, size: int, least: Integers, most: Integers, rng: np.random.Generator) -> Integers:
     """Whole numbers that sum to `size` in each row, between `least` and `most`, and follow `shares`.
 
     Fractions are settled by the bucket procedure of Pietrantuono and Russo: one random start, then

@@ -13,23 +13,18 @@ GROUP_SHARE, FACTOR = 0, 1
 @compilable
 def draw(candidates: Integers, count: int, pool: Pool, rng: np.random.Generator) -> Draw:
     among = len(candidates)
-    shuffled = np.empty(among, np.int64)
-    for position in range(among):
-        other = chance.uniform_index(position + 1, rng)
-        shuffled[position] = shuffled[other]
-        shuffled[other] = position
-
+    shuffled = _shuffled(among, rng)
     smaller, larger_groups = divmod(among, count)
     sizes = np.empty(smaller + 1)
     positions = np.empty(count, np.int64)
     weights = np.empty(count)
     notes = np.empty((count, 2))
-    start, total = 0, 0.0
+    start, total, size_of = 0, 0.0, pool.size
     for group in range(count):
         members = smaller + (group < larger_groups)
         group_size = 0.0
         for member in range(members):
-            sizes[member] = pool.size[candidates[shuffled[start + member]]]
+            sizes[member] = size_of[candidates[shuffled[np.uint64(start + member)]]]
             group_size += sizes[member]
         member = chance.weighted_index(sizes, 0, members, group_size, rng)
         positions[group] = shuffled[start + member]
@@ -43,6 +38,21 @@ def draw(candidates: Integers, count: int, pool: Pool, rng: np.random.Generator)
         notes[group, GROUP_SHARE] /= total
         notes[group, FACTOR] = (squares - among) / max(among**2 - squares, 1)
     return positions, weights, notes
+
+
+@compilable
+def _shuffled(count: int, rng: np.random.Generator) -> Integers:
+    """Fisher and Yates's shuffle, inside out and two steps at a time."""
+    shuffled = np.zeros(count, np.uint32)
+    for position in range(count % 2, count, 2):
+        one, other = chance.uniform_pair(position + 1, rng)
+        # Unsigned indices spare compiled code a check for negative ones.
+        here, first, second = np.uint32(position), np.uint32(one), np.uint32(other)
+        shuffled[here] = shuffled[first]
+        shuffled[first] = here
+        shuffled[here + np.uint32(1)] = shuffled[second]
+        shuffled[second] = here + 1
+    return shuffled
 
 
 @compilable

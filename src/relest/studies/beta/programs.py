@@ -61,6 +61,4 @@ def _measured(subject: Measured, length: int | None, seed: int, siemens: str | N
     size = subject.table.population.size
     sequence = stream(seed, "sequence", subject.name).permutation(size)[:length]
     rates = np.array([failed[sequence].mean() for failed in subject.table.faults.values()])
-    return Program(
-        subject.name, "your SIR copy" if siemens else "this run", rates, size, len(sequence), siemens
-    )
+    return Program(subject.name, "your SIR copy" if siemens else "this run", rates, size, len(sequence), siemens)

@@ -83,9 +83,7 @@ def _add_programs(section: Section, programs: Sequence[Program]) -> None:
         }
         for program in programs
     ]
-    caption = (
-        "The paper's Table 1. Faults that never or always fail cannot be fitted, and are left out below."
-    )
+    caption = "The paper's Table 1. Faults that never or always fail cannot be fitted, and are left out below."
     section.table("table_1", pd.DataFrame(rows, dtype=object), caption)
     section.figure(
         "figure_1",
@@ -94,9 +92,7 @@ def _add_programs(section: Section, programs: Sequence[Program]) -> None:
     )
 
 
-def _add_goodness_of_fit(
-    section: Section, programs: Sequence[Program], settings: BetaSettings, seed: int
-) -> None:
+def _add_goodness_of_fit(section: Section, programs: Sequence[Program], settings: BetaSettings, seed: int) -> None:
     section.heading("H1: the rates follow a Beta distribution")
     siemens = [program for program in programs if program.siemens]
     groups = {"Siemens programs": siemens, "Other subjects": [one for one in programs if not one.siemens]}
@@ -147,9 +143,7 @@ def _add_goodness_of_fit(
             "The χ² test of H1. Automatic bins are equally likely under the fit. Several of the paper's bins "
             "expect fewer than five faults, so the verdict follows the bootstrap, which fits each resample anew.",
         )
-        section.figure(
-            "quantiles", figures.quantiles(plots), "Q-Q plot: rates that follow the fit lie on the line."
-        )
+        section.figure("quantiles", figures.quantiles(plots), "Q-Q plot: rates that follow the fit lie on the line.")
 
 
 def _add_bins(section: Section, bins: hypotheses.Bins, siemens: Sequence[Program]) -> None:
@@ -240,11 +234,7 @@ def _add_tests_needed(section: Section, fitted: Sequence[Fitted], settings: Beta
         f"To show a failure rate of at most {target[0]:g} at {target[1]:.10g} confidence, the classical model "
         f"needs {table['Classical'][0]:,} tests, and the Beta model from {table['Beta'].min():,} to "
         f"{table['Beta'].max():,}. On the Siemens programs, the rank correlation of the Beta and the PAC model "
-        + (
-            "is undefined, as one of them does not vary."
-            if correlation is None
-            else f"is {number(correlation, 3)}."
-        )
+        + ("is undefined, as one of them does not vary." if correlation is None else f"is {number(correlation, 3)}.")
     )
     section.table(
         "table_4",
@@ -259,14 +249,13 @@ def _add_tests_needed(section: Section, fitted: Sequence[Fitted], settings: Beta
 
 def _recompute_printed(section: Section) -> None:
     """The paper's arithmetic, from its own inputs."""
-    target, edges = INPUTS["target"], np.array(INPUTS["edges"])
-    probabilities = hypotheses.bin_probabilities(*PRINTED["pooled_fit"], edges)
+    (failure_rate, confidence), (a, b) = INPUTS["target"], PRINTED["pooled_fit"]
+    target = failure_rate, confidence
+    probabilities = hypotheses.bin_probabilities(a, b, np.array(INPUTS["edges"]))
     section.measure("printed.bin_probabilities", probabilities.tolist())
     section.measure("printed.chi2", hypotheses.pearson(np.array(INPUTS["bin_counts"]), probabilities))
-    needed = [
-        demonstration_tests(*target, prior=prior) for prior in zip(PRINTED["a"], PRINTED["b"], strict=True)
-    ]
-    pac = [pac_tests(target[0], target[1], dimension) for dimension in INPUTS["dimensions"]]
+    needed = [demonstration_tests(*target, prior=prior) for prior in zip(PRINTED["a"], PRINTED["b"], strict=True)]
+    pac = [pac_tests(*target, dimension) for dimension in INPUTS["dimensions"]]
     section.measure("printed.classical_tests", demonstration_tests(*target))
     section.measure("printed.beta_tests", needed)
     section.measure("printed.pac_tests", pac)

@@ -81,8 +81,6 @@ def write_tests(comparisons: Sequence[Comparison], folder: Path) -> None:
         for index in np.argsort(ranking.mean_ranks, kind="stable"):
             ranks.append((*key, names[index], ranking.mean_ranks[index], ratios[names[index]]))
     keys = ("comparison", "metric")
-    write_csv(
-        folder / "friedman.csv", (*keys, "techniques", "blocks", "statistic", "p_value", "test"), overall
-    )
+    write_csv(folder / "friedman.csv", (*keys, "techniques", "blocks", "statistic", "p_value", "test"), overall)
     write_csv(folder / "nemenyi.csv", (*keys, "first", "second", "p_value", "first_wins"), pairs)
     write_csv(folder / "ranks.csv", (*keys, "technique", "mean_rank", "relative_error"), ranks)

@@ -1,6 +1,7 @@
 """The study's figures. Each takes rows of the summary and the names of all techniques, for their colours."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,9 +24,7 @@ def error_by_budget(rows: pd.DataFrame, metric: str, names: Sequence[str]) -> Fi
     profiles = set(rows.groupby("subject")["profile"].nunique())
     # A row a subject, where that fits.
     columns = profiles.pop() if profiles in ({2}, {3}, {4}) else 3
-    figure, panels = panel_grid(
-        len(scenarios), columns=columns, height=2.2, width=3.8 if columns == 2 else 3.1
-    )
+    figure, panels = panel_grid(len(scenarios), columns=columns, height=2.2, width=3.8 if columns == 2 else 3.1)
     for panel, ((subject, profile), scenario) in zip(panels, scenarios, strict=True):
         draw_curves(panel, _curves(scenario, "budget", metric, names))
         panel.set_title(
@@ -135,7 +134,7 @@ def _strips(rows: pd.DataFrame, titles: dict[str, str], names: Sequence[str]) ->
             values = rows.loc[rows["technique"] == technique, column].to_numpy(float)
             # Steps of the golden ratio spread the dots evenly over the strip.
             offsets = 0.6 * ((0.5 + 0.618034 * np.arange(len(values))) % 1 - 0.5)
-            style = technique_style(technique, names) | {"linestyle": "none", "markeredgewidth": 0}
+            style: dict[str, Any] = technique_style(technique, names) | {"linestyle": "none", "markeredgewidth": 0}
             panel.plot(values, row + offsets, alpha=0.55, **style)
         panel.set_title(title)
         panel.grid(visible=False, axis="y")

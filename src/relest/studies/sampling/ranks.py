@@ -30,9 +30,7 @@ def describe_winner(comparison: Comparison) -> list[str]:
     rank, blocks = ranking.mean_ranks[best], counted(ranking.blocks, "block")
     leaders = [name for name, other in zip(names, ranking.mean_ranks, strict=True) if other - rank < 1e-9]
     if len(leaders) > 1:
-        return [
-            f"{setting}, {listed(leaders)} tie for first place by {metric} (mean rank {rank:.2f}, {blocks})."
-        ]
+        return [f"{setting}, {listed(leaders)} tie for first place by {metric} (mean rank {rank:.2f}, {blocks})."]
 
     lead = ranking.pair_p_values[best, second]
     sentences = [
@@ -45,9 +43,7 @@ def describe_winner(comparison: Comparison) -> list[str]:
     if comparison.name != "paper" and ratios.notna().all():
         ratio, sizes = ratios[names[best]], []
         if names[best] != BASELINE:
-            saving = (
-                f", which saves {1 - ratio:.0%} of the tests" if ratio < 1 and metric != "variance" else ""
-            )
+            saving = f", which saves {1 - ratio:.0%} of the tests" if ratio < 1 and metric != "variance" else ""
             sizes.append(f"{number(ratio, 2)} times operational testing's{saving}")
         if names[second] != BASELINE:
             sizes.insert(0, f"{number(ratio / ratios[names[second]], 2)} times that of {names[second]}")

@@ -93,9 +93,7 @@ def _row(
     technique = build_technique(scenario.technique, plan.rounds, truth)
     rng = stream(plan.seed, *map(str, key.values()))
     try:
-        summary = replicate(
-            technique, population, failed, scenario.budget, plan.replications, rng, plan.interval
-        )
+        summary = replicate(technique, population, failed, scenario.budget, plan.replications, rng, plan.interval)
     except BudgetError as error:
         return key | {"reason": str(error)}
     lacks = wanted if source == "boundary" and wanted in ("column", "history") else None

@@ -45,9 +45,10 @@ def survey(content: bytes, unit: int) -> bytes:
             pieces += [content[position : directive.end], b"\n#define ", macro]
             answers.append(b'#ifdef %b\n" %d"\n#endif\n' % (macro, number))
             position = directive.end
-    record = (
-        b'__attribute__((used, retain)) static const char relest_survey%d[] = "relest-survey %d:"\n%b";";\n'
-        % (unit, unit, b"".join(answers))
+    record = b'__attribute__((used, retain)) static const char relest_survey%d[] = "relest-survey %d:"\n%b";";\n' % (
+        unit,
+        unit,
+        b"".join(answers),
     )
     return b"".join([*pieces, content[position:], b"\n", once(record, f"SURVEY{unit}")])
 

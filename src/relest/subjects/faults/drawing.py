@@ -28,9 +28,7 @@ def operator_weights(given: Mapping[str, float], origin: object) -> dict[str, fl
     return weights
 
 
-def draw(
-    candidates: Mapping[str, Sequence[Candidate]], weights: Mapping[str, float], seed: int
-) -> Iterator[Candidate]:
+def draw(candidates: Mapping[str, Sequence[Candidate]], weights: Mapping[str, float], seed: int) -> Iterator[Candidate]:
     """Draw an operator by its weight, then one of its candidates, without replacement, until none is left."""
     urns = {
         operator: [urn[index] for index in stream(seed, "mutants", operator).permutation(len(urn))]

@@ -107,12 +107,8 @@ def _missing_clauses(statement: Node, language: Language) -> Iterator[Mutant]:
             decides = Event.FALSE if operator == "MLAC" else Event.TRUE
             # In `a && b && c` the left operand is two clauses, which are left out one at a time.
             if text(field(left, "operator")) != text(sign):
-                yield Mutant(
-                    operator, left.start_byte, sign.end_byte, _trigger(statement, left, decides, language)
-                )
-            yield Mutant(
-                operator, sign.start_byte, right.end_byte, _trigger(statement, right, decides, language)
-            )
+                yield Mutant(operator, left.start_byte, sign.end_byte, _trigger(statement, left, decides, language))
+            yield Mutant(operator, sign.start_byte, right.end_byte, _trigger(statement, right, decides, language))
             pending += [right, left]
 
 
@@ -193,8 +189,7 @@ def _trigger(statement: Node, condition: Node, outcome: Event, language: Languag
 
 def _has_effects(condition: Node, language: Language) -> bool:
     return any(
-        node.type in language.effects and not re.fullmatch(rb"this\.\w+", text(node))
-        for node in descendants(condition)
+        node.type in language.effects and not re.fullmatch(rb"this\.\w+", text(node)) for node in descendants(condition)
     )
 
 
@@ -223,6 +218,6 @@ def _is_small(body: Node, language: Language) -> bool:
 
 def _can_be_entered(node: Node, language: Language) -> bool:
     """Whether it holds a label, or a case of a switch that begins outside it."""
-    return any(
-        inner.type in language.labels for inner in descendants(node, ["switch_statement"])
-    ) or contains(node, language.labels - {"case_statement"})
+    return any(inner.type in language.labels for inner in descendants(node, ["switch_statement"])) or contains(
+        node, language.labels - {"case_statement"}
+    )

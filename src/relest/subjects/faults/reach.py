@@ -69,9 +69,7 @@ def measure_reach(
     }
     trace = trace_pool(subject, workspace, pool, list(sources.values()), wanted, settings, expected)
     everything = np.ones(len(pool.tests), dtype=bool)
-    tests = {
-        fault.name: trace.passed[triggers[fault]] if fault in triggers else everything for fault in faults
-    }
+    tests = {fault.name: trace.passed[triggers[fault]] if fault in triggers else everything for fault in faults}
     return Reach(tests, trace.line_coverage)
 
 

@@ -69,9 +69,7 @@ def screen(bench: Bench, workspace: Workspace, baseline: Baseline) -> list[Fault
     )
 
 
-def _candidates(
-    bench: Bench, workspace: Workspace, baseline: Baseline, injection: Injection
-) -> Iterator[Candidate]:
+def _candidates(bench: Bench, workspace: Workspace, baseline: Baseline, injection: Injection) -> Iterator[Candidate]:
     subject = bench.subject
     weights = operator_weights(injection.weights, subject.origin)
     sources = parse_sources(subject, workspace)
@@ -116,19 +114,13 @@ class _Sieve:
         if len(candidate.reaching) < self.band.start:
             return False
         try:
-            program = self.workspace.build(
-                candidate.fault.name, partial(apply_faults, faults=[candidate.fault])
-            )
+            program = self.workspace.build(candidate.fault.name, partial(apply_faults, faults=[candidate.fault]))
         except BuildError:
             return False
         try:
             shuffled = stream("screening", candidate.fault.name).permutation(candidate.reaching)
             failing = self._failing(self.bench, program, shuffled.tolist(), give_up=True)
-            return (
-                failing is not None
-                and len(failing) in self.band
-                and self._repeats(program, candidate, failing)
-            )
+            return failing is not None and len(failing) in self.band and self._repeats(program, candidate, failing)
         except TooManyTimeouts:
             return False
         finally:
@@ -142,9 +134,7 @@ class _Sieve:
             self._failing(plain, program, some) == set(some)
         )
 
-    def _failing(
-        self, bench: Bench, program: Program, positions: list[int], give_up: bool = False
-    ) -> set[int] | None:
+    def _failing(self, bench: Bench, program: Program, positions: list[int], give_up: bool = False) -> set[int] | None:
         """None as soon as there are too many, or one hangs or floods, which every later run would pay for.
 
         With `give_up`, also when none has failed after so many tests that one very probably should have.

@@ -30,9 +30,7 @@ def read_fault_matrix(path: Path) -> dict[str, Flags]:
     outcomes: dict[str, dict[int, bool]] = {}
     for number, test, version, failed in _cells(path, lines, start + test_count):
         if test >= test_count:
-            raise line_error(
-                path, number, f"unitest{test} is beyond the {test_count} tests listed. Mend listtests."
-            )
+            raise line_error(path, number, f"unitest{test} is beyond the {test_count} tests listed. Mend listtests.")
         column = outcomes.setdefault(version, {})
         if test in column:
             raise line_error(path, number, f"unitest{test} has {version} twice. Keep one.")
@@ -45,9 +43,7 @@ def read_fault_matrix(path: Path) -> dict[str, Flags]:
     for version, column in outcomes.items():
         if len(column) < test_count:
             absent = next(test for test in range(test_count) if test not in column)
-            raise InputError(
-                f"{path}: unitest{absent} has no outcome for {version}. Check that the file is whole."
-            )
+            raise InputError(f"{path}: unitest{absent} has no outcome for {version}. Check that the file is whole.")
     return {
         version: np.array([outcomes[version][test] for test in range(test_count)])
         for version in sorted(outcomes, key=lambda version: int(version[1:]))
@@ -73,9 +69,7 @@ def _read_header(path: Path, lines: list[str]) -> tuple[int, int, int]:
                 return counts["listversions"], counts["listtests"], number
         elif line.strip():
             break
-    raise InputError(
-        f"{path}: a fault matrix opens with the lines 'N listversions' and 'M listtests'. Add them."
-    )
+    raise InputError(f"{path}: a fault matrix opens with the lines 'N listversions' and 'M listtests'. Add them.")
 
 
 def _cells(path: Path, lines: list[str], start: int) -> Iterator[tuple[int, int, str, bool]]:

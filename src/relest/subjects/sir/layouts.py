@@ -5,10 +5,9 @@ from collections import Counter
 from pathlib import Path
 
 from relest.errors import InputError
-from relest.execution.model import Oracle
 from relest.files.settings import unknown
 from relest.subjects.sir.lines import read_lines
-from relest.subjects.spec import Build, Faults, PoolSpec, ProgramSpec, Source, SubjectSpec
+from relest.subjects.spec import Build, Faults, OracleSpec, PoolSpec, ProgramSpec, Source, SubjectSpec
 
 ARCHIVE_SUFFIXES = (".tar.gz", ".tgz")
 
@@ -62,7 +61,7 @@ def _siemens(folder: Path, universe: str | None, build: Build, executable: str |
         faults=Faults(folders=_VERSIONS),
         pool=PoolSpec(universe=pool, inputs=_folder(folder, "inputs")),
         # Correct versions exit non-zero, and some return garbage from main.
-        oracle=Oracle(exit_status=False),
+        oracle=OracleSpec(exit_status=False),
         published_matrix=_first_file(folder, "info/fault-matrix") if pool == f"{_PLANS}/universe" else None,
     )
 
@@ -79,9 +78,7 @@ def _fault_seeds(
         raise _incomplete(folder, f"{source}/FaultSeeds.h")
     pool = _stimpl_pool(folder, release, universe)
     matrix = f"info/{release}/fault-matrix.{Path(pool).name}"
-    matrices = [
-        name + end for name in (matrix, matrix.removesuffix(".esc")) for end in ("", ".trimmed", ".orig")
-    ]
+    matrices = [name + end for name in (matrix, matrix.removesuffix(".esc")) for end in ("", ".trimmed", ".orig")]
     return SubjectSpec(
         description=f"An object in SIR's FaultSeeds layout, with the pool {Path(pool).name}",
         language="C",
@@ -90,10 +87,8 @@ def _fault_seeds(
         build=build,
         program=ProgramSpec(name=_object_name(folder, pool), executable=executable),
         faults=Faults(defines=str(headers[0].relative_to(folder))),
-        pool=PoolSpec(
-            stimpl=pool, inputs=_folder(folder, "inputs"), scripts=_folder(folder, f"{_PLANS}/testscripts")
-        ),
-        oracle=Oracle(stderr=True, exit_status=False),
+        pool=PoolSpec(stimpl=pool, inputs=_folder(folder, "inputs"), scripts=_folder(folder, f"{_PLANS}/testscripts")),
+        oracle=OracleSpec(stderr=True, exit_status=False),
         published_matrix=_first_file(folder, *matrices),
     )
 
@@ -112,11 +107,7 @@ def _object_name(folder: Path, pool: str) -> str:
     """The name by which the tests find the object under $experiment_root, even if its folder was renamed."""
     files = [folder / pool, *sorted((folder / _PLANS / "testscripts").glob("*"))]
     mentions = Counter(
-        name
-        for path in files
-        if path.is_file()
-        for line in read_lines(path)
-        for name in _ROOTED.findall(line)
+        name for path in files if path.is_file() for line in read_lines(path) for name in _ROOTED.findall(line)
     )
     if mentions:
         return mentions.most_common(1)[0][0]

@@ -41,9 +41,7 @@ def read_stimpl(path: Path, program_name: str) -> list[TestCase]:
                 raise line_error(path, number, problem) from None
             if stray:
                 logger.warning("%s, line %d: %r lies outside the items and is ignored.", path, number, stray)
-            tests.append(
-                _plain_test(items, variables) or TestCase(script=_script(items, variables, program_name))
-            )
+            tests.append(_plain_test(items, variables) or TestCase(script=_script(items, variables, program_name)))
     if not tests:
         raise InputError(f"{path}: the file holds no test. Give a line such as -P[arguments] for each.")
     return tests

@@ -28,9 +28,7 @@ class Condition:
         return all(values) if self.operator == "&&" else any(values)
 
     def names(self) -> set[str]:
-        return set().union(
-            *({operand} if isinstance(operand, str) else operand.names() for operand in self.operands)
-        )
+        return set().union(*({operand} if isinstance(operand, str) else operand.names() for operand in self.operands))
 
 
 def parse_condition(text: str) -> Condition:

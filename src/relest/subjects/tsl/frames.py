@@ -102,9 +102,7 @@ class Frames:
         if own == position:
             return choice
         for number, candidate in enumerate(self.specification.categories[position].choices, 1):
-            states = {
-                s.state for steps in self._steps[position].values() for s in steps if s.number == number
-            }
+            states = {s.state for steps in self._steps[position].values() for s in steps if s.number == number}
             if states and own < position:
                 return candidate
             for layer in self._steps[position + 1 : own]:

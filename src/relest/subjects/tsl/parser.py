@@ -71,9 +71,7 @@ class Specification:
     def position(self, category: str) -> int:
         positions = self._positions.get(category)
         if not positions:
-            raise InputError(
-                f"{self.source} has no category '{category}'. {_suggestion(category, self._positions)}"
-            )
+            raise InputError(f"{self.source} has no category '{category}'. {_suggestion(category, self._positions)}")
         if len(positions) > 1:
             lines = " and ".join(str(self.categories[position].line) for position in positions)
             raise InputError(f"{self.source}, lines {lines}: each has a category '{category}'. Rename one.")
@@ -94,9 +92,7 @@ def parse_specification(text: str, source: str = "the TSL spec") -> Specificatio
             raise InputError(f"{source}, line {number}: {problem}") from None
     specification = Specification(source, [category for category in categories if category.choices])
     if not specification.categories:
-        raise InputError(
-            f"{source}: there are no choices. Write a category as 'Size:', then choices as 'empty.'"
-        )
+        raise InputError(f"{source}: there are no choices. Write a category as 'Size:', then choices as 'empty.'")
     _check_property_names(specification)
     return specification
 
@@ -159,9 +155,7 @@ def _add_constraint(choice: Choice, text: str, line: int) -> None:
             raise ValueError(f"'{choice.name}' is already marked [{branch.mark}]. Keep one mark.")
         branch.mark = keyword
     else:
-        raise ValueError(
-            f"[{text}] is no constraint. Use [property ...], [if ...], [else], [single] or [error]."
-        )
+        raise ValueError(f"[{text}] is no constraint. Use [property ...], [if ...], [else], [single] or [error].")
 
 
 def _check_property_names(specification: Specification) -> None:

@@ -25,9 +25,7 @@ ATTEMPTS = 30
 def generate_pool(spec: TslPool, subject_folder: Path, folder: Path) -> Pool:
     """The pool, in the order of its frames. The generator's shared inputs go in `folder`/inputs."""
     if spec.size > MAX_TESTS:
-        raise InputError(
-            f"{subject_folder}: pool.tsl.size is {spec.size:,}, and the limit is {MAX_TESTS:,}. Lower it."
-        )
+        raise InputError(f"{subject_folder}: pool.tsl.size is {spec.size:,}, and the limit is {MAX_TESTS:,}. Lower it.")
     specification = read_specification(subject_folder / spec.spec)
     domain = specification.position(spec.domain)
     classes = [specification.position(name) for name in spec.classes if name != spec.domain]
