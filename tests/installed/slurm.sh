@@ -14,7 +14,7 @@ chmod 755 "$scratch"
 daemons=()
 finish() {
     status=$?
-    [ $status = 0 ] || tail -n 30 "$scratch"/*.log >&2
+    [ $status = 0 ] || find "$scratch" -name '*.log' -not -path '*/logs/*' -exec tail -v -n 15 {} + >&2
     [ $status = 0 ] || timeout 10 scancel --user root || true
     kill "${daemons[@]}" 2>/dev/null || true
     wait
@@ -52,6 +52,12 @@ MinJobAge=3600
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
 PartitionName=all Nodes=localhost Default=YES State=UP
 END
+
+# Snakemake drops the SLURM_ variables inside a job, where a real cluster has its settings in /etc.
+mkdir "$scratch/bin"
+printf '#!/bin/sh\nSLURM_CONF="%s" exec "%s" "$@"\n' "$SLURM_CONF" "$(command -v srun)" > "$scratch/bin/srun"
+chmod +x "$scratch/bin/srun"
+PATH="$scratch/bin:$PATH"
 
 (umask 077 && head -c 128 /dev/urandom > "$scratch/munge.key")
 munged --foreground --force --socket "$scratch/munge.socket" --key-file "$scratch/munge.key" \

@@ -1,4 +1,4 @@
-"""The ledger of claims, and the page that gathers all results."""
+# The ledger of claims, and the page that gathers all results.
 
 from typing import get_args
 

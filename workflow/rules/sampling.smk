@@ -1,4 +1,4 @@
-"""Pietrantuono and Russo's study: replicate every technique on every subject, then rank them."""
+# Pietrantuono and Russo's study: replicate every technique on every subject, then rank them.
 
 import math
 
@@ -7,9 +7,7 @@ from relest.subjects.trees import file_digest
 # A part takes a few seconds, so that start-up is a small share of it.
 TESTS_A_PART = 5_000_000
 MOST_PARTS = 16
-TESTS_A_SUBJECT = (
-    2 * SETTINGS.profiles * len(SETTINGS.techniques) * sum(SETTINGS.budgets) * SETTINGS.replications
-)
+TESTS_A_SUBJECT = 2 * SETTINGS.profiles * len(SETTINGS.techniques) * sum(SETTINGS.budgets) * SETTINGS.replications
 PARTS = min(math.ceil(TESTS_A_SUBJECT / TESTS_A_PART), MOST_PARTS)
 SELECTORS = sorted({technique.selector for technique in SETTINGS.techniques})
 

@@ -1,4 +1,4 @@
-"""The other four papers' studies."""
+# The other four papers' studies.
 
 from relest.subjects.trees import tree_digest
 

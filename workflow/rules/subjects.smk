@@ -1,10 +1,8 @@
-"""From each subject's description to its fault matrix."""
+# From each subject's description to its fault matrix.
 
 import time
 
-TABLE_CODE = code_digest(
-    "files", "subjects/table.py", "subjects/results.py", "subjects/sir", "sampling/population.py"
-)
+TABLE_CODE = code_digest("files", "subjects/table.py", "subjects/results.py", "subjects/sir", "sampling/population.py")
 PROGRAM_CODE = code_digest("files", "subjects", "execution", "seeds.py", "sampling/population.py")
 
 

@@ -5,5 +5,6 @@ from relest.subjects.results import write_results
 from relest.subjects.table import read_subject_table
 
 with job(snakemake):
-    table = read_subject_table(snakemake.params.subject["entry"]["path"], snakemake.wildcards.name)
+    entry = snakemake.params.subject["entry"]
+    table = read_subject_table(entry["path"], entry["name"])
     write_results(Path(snakemake.output.matrix).parent, table)

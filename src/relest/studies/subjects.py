@@ -20,7 +20,7 @@ class Measured:
     @classmethod
     def read(cls, matrix: Path | str) -> Self:
         facts = json.loads(Path(matrix).with_name("subject.json").read_bytes())
-        return cls(read_subject_table(matrix), facts)
+        return cls(read_subject_table(matrix, facts["name"]), facts)
 
     @property
     def name(self) -> str:

@@ -27,7 +27,7 @@ UNKNOWN_VERSIONS = 24
 
 
 class Catalogue:
-    """The configured subjects."""
+    """The configured subjects, each under the name of its folder in the results."""
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class Catalogue:
             located = self.configured[name]
             entry = located.entry.model_dump(mode="json", exclude_unset=True)
             self._recipes[name] = {
-                "entry": entry | {"path": str(located.path), "name": name},
+                "entry": entry | {"path": str(located.path), "name": located.name},
                 "content": self._content_digest(located),
             }
         return self._recipes[name]

@@ -48,7 +48,7 @@ def load_subject(given: Located | SubjectEntry | Path | str, scratch: Path) -> S
         spec = read_settings(SubjectSpec, spec_file)
     else:
         spec_file = None
-        folder = unpack_once(located.path, scratch / located.name) if located.packed else located.path
+        folder = unpack_once(located.path, scratch / located.key) if located.packed else located.path
         spec = _describe_sir(located, folder)
     if overrides := located.entry.given(OVERRIDES):
         spec = validate(SubjectSpec, dict(spec) | overrides, f"subjects: {located.entry.path}")

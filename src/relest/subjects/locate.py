@@ -1,6 +1,7 @@
 """From the entries under `subjects:` to files and folders. The Snakefile calls this: keep imports light."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,7 @@ SPEC_FILE = "subject.yaml"
 ARCHIVE_SUFFIXES = (".tar.gz", ".tgz", ".tar.xz", ".tar.bz2", ".tar", ".zip")
 # These files stand beside the subjects' folders in results/subjects/.
 RESULT_SUFFIXES = (".csv", ".json", ".tex", ".png", ".pdf")
-MAX_NAME_BYTES = 100
+MAX_NAME_BYTES = 80
 
 Kind = Literal["program", "sir", "table"]
 
@@ -28,6 +29,11 @@ class Located:
     """A subject's YAML file or its folder, a SIR object, or a table."""
     kind: Kind
     entry: SubjectEntry
+
+    @property
+    def key(self) -> str:
+        """Its folder under results/. Snakemake gives braces and angle brackets in paths a meaning."""
+        return re.sub("[<>{}/]", lambda found: f"%{ord(found[0]):X}", self.name)
 
     @property
     def spec_file(self) -> Path:
@@ -61,17 +67,17 @@ def locate(entry: SubjectEntry, roots: Sequence[Path] | None = None) -> Located:
 
 
 def locate_all(entries: Iterable[SubjectEntry], roots: Sequence[Path] | None = None) -> dict[str, Located]:
-    """The subjects by name. An entry that ends in `/*` stands for every subject in that folder."""
+    """The subjects by key. An entry that ends in `/*` stands for every subject in that folder."""
     roots = default_roots() if roots is None else roots
     subjects: dict[str, Located] = {}
     for entry in entries:
         for found in _expand(entry, roots) if entry.path.endswith("/*") else [locate(entry, roots)]:
-            if found.name in subjects:
+            if found.key in subjects:
                 raise InputError(
-                    f"subjects: {subjects[found.name].path} and {found.path} are both named '{found.name}'. "
+                    f"subjects: {subjects[found.key].path} and {found.path} are both named '{found.name}'. "
                     "Remove one, or rename it with {path: ..., name: ...}."
                 )
-            subjects[found.name] = found
+            subjects[found.key] = found
     return subjects
 
 
@@ -125,10 +131,8 @@ def _describe(path: Path, entry: SubjectEntry) -> Located:
 
 
 def _checked_name(name: str, path: Path) -> str:
-    """A name becomes a folder under results/, and Snakemake reads braces in paths as wildcards."""
     if (
         not name.isprintable()
-        or set(name) & set("/{}")
         or name.strip() != name
         or name[:1] in ("", ".")
         or name.endswith(RESULT_SUFFIXES)
@@ -136,6 +140,6 @@ def _checked_name(name: str, path: Path) -> str:
     ):
         raise InputError(
             f"subjects: {name!r} cannot name the subject at {path}: a name is a folder's name of at most "
-            f"{MAX_NAME_BYTES} bytes, without braces, a leading dot or a file's suffix. Set another `name`."
+            f"{MAX_NAME_BYTES} bytes, without a leading dot or a file's suffix. Set another `name`."
         )
     return name

@@ -48,7 +48,7 @@ def run_version(prepared: Prepared, version: Version, progress: Progress, title:
     except BuildError as error:
         return Outcomes(version.name, problem=f"it does not compile: {error}")
     try:
-        return _measure(prepared, version, program, progress, title)
+        return measure_outcomes(prepared, version, program, progress, title)
     except TooManyTimeouts as error:
         return Outcomes(version.name, problem=str(error))
     finally:
@@ -69,7 +69,9 @@ def record_path(folder: Path, version: Version) -> Path:
     return folder / f"{hashlib.sha256(os.fsencode(version.name)).hexdigest()[:16]}.json"
 
 
-def _measure(prepared: Prepared, version: Version, program: Program, progress: Progress, title: str) -> Outcomes:
+def measure_outcomes(
+    prepared: Prepared, version: Version, program: Program, progress: Progress, title: str
+) -> Outcomes:
     def failing_among(positions: Integers) -> Integers:
         def report(done: int) -> None:
             progress.report(f"{title}, test {done:,} of {len(positions):,}")

@@ -37,7 +37,7 @@ def ward_clusters(rows: PackedBits, counts: Sequence[int], exact_up_to: int = EX
 def _commonest(distinct: PackedBits, sizes: Integers, count: int) -> Integers:
     """Ties go by a hash, which spreads the choice evenly and needs no seed."""
     hashes = [hashlib.sha256(row.tobytes()).hexdigest() for row in distinct]
-    return np.sort(np.lexsort((hashes, -sizes))[:count])
+    return np.sort(np.lexsort((np.array(hashes), -sizes))[:count])
 
 
 def _parts(rows: PackedBits) -> list[PackedBits]:

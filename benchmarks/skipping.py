@@ -1,0 +1,39 @@
+"""Every faulty version of grep and make, with tests that cannot reach a fault skipped."""
+
+import tempfile
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+
+from benchmarks.measurement import Measurement, seconds
+from benchmarks.shell_baseline import CORES, run_scripts, write_script
+from relest.config.subjects import ExecutionSettings
+from relest.subjects.faults.reach import measure_reach
+from relest.subjects.load import load_subject
+from relest.subjects.outcomes import measure_outcomes
+from relest.subjects.prepared import Prepared, prepare
+from relest.subjects.progress import Progress
+
+
+def measure() -> list[Measurement]:
+    with tempfile.TemporaryDirectory() as temporary, ThreadPool(CORES) as threads:
+        scratch = Path(temporary)
+        subjects = [
+            prepare(load_subject(name, scratch), scratch / name, ExecutionSettings()) for name in ("make", "grep")
+        ]
+        built = [(one, version, version.build(one.workspace)) for one in subjects for version in one.versions]
+        scripts = [write_script(program, one.bench.pool, one.workspace.folder / "shell") for one, _, program in built]
+        probing = seconds(lambda: threads.map(_probe, subjects, 1))
+        running = seconds(lambda: threads.map(lambda job: measure_outcomes(*job, Progress("benchmark"), ""), built, 1))
+        baseline = seconds(lambda: run_scripts(scripts))
+    item = "36 versions of grep and make, against a shell script"
+    return [
+        Measurement(item, running, baseline, "s", ""),
+        Measurement("The same, with the probes' builds and run", running + probing, baseline, "s", "5 or more"),
+    ]
+
+
+def _probe(prepared: Prepared) -> None:
+    bench = prepared.bench
+    measure_reach(
+        bench.subject, prepared.workspace, bench.pool, prepared.injected, bench.settings, prepared.baseline.runs
+    )
