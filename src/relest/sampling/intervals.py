@@ -9,6 +9,12 @@ from scipy.special import betaincinv
 from relest.arrays import Floats, Integers
 from relest.sampling.sample import Sample
 
+UNSEEN_WITH_SLACK = 0.625
+"""An interval allows for one more failure than it saw, or for this many where its variance is overstated.
+
+Seeing no failure then misleads at most 6% of the time. A one-sided bound always allows for one.
+"""
+
 
 class Interval(NamedTuple):
     lower: Floats
@@ -42,11 +48,10 @@ def _limits(sample: Sample, tail: float, method: str, one_sided: bool = False) -
     failing = np.clip(sample.failure_probability, 0, 1)
     unseen = np.maximum(sample.unseen_weight, 1e-150)
     # The weight of a test in a simple sample that has this estimate and this variance.
-    mixed = failing * (1 - failing)
+    mixed = failing if sample.poisson else failing * (1 - failing)
     weight = np.where(mixed > 1e-12, sample.variance / np.maximum(mixed, 1e-12), unseen)
     weight = np.maximum(weight, unseen / 1000)
-    # A two-sided interval can spend what its conservative upper limit saves; a bound has no such slack.
-    unseen_failures = 1.0 if one_sided else sample.unseen_failures
+    unseen_failures = UNSEEN_WITH_SLACK if sample.poisson and not one_sided else 1.0
     lower = 1 - _upper_limit(failing, weight, unseen, unseen_failures, tail)
     upper = _upper_limit(1 - failing, weight, unseen, 1.0, tail)
     # Where most tests fail, the noise of the weights no longer shrinks with the share that passes.

@@ -21,7 +21,6 @@ CLASS_PRIOR, DOMAIN_PRIOR, POOL_PRIOR = 6.0, 10.0, 20.0
 FIRST_GUESS = 0.05
 PLAIN_SHARE = 0.1
 """This share of the tests follows the profile alone, which bounds the harm of a wrong guess."""
-UNSEEN_FAILURES = 0.75
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def _estimate(tests: Integers, probability: Floats, weights: Floats, failed: Fla
         tests=tests,
         failed=failed,
         unseen_weight=np.square(stands_for).sum(axis=1) / np.maximum(stands_for.sum(axis=1), 1e-300),
-        unseen_failures=UNSEEN_FAILURES,
+        poisson=True,
     )
 
 

@@ -28,8 +28,8 @@ class Sample:
     failed: Flags
     unseen_weight: Floats
     """What one more failure, among the tests not run, would have added to the estimate."""
-    unseen_failures: float = 1.0
-    """How many such failures the two-sided interval allows for."""
+    poisson: bool = False
+    """Whether the variance is that of drawing each test by its own coin, which overstates it."""
     binomial: bool = False
     """Whether the tests were drawn independently by the profile, so that exact intervals exist."""
 
