@@ -1,6 +1,7 @@
 """One table, saved in every way that people save it."""
 
 import codecs
+import re
 
 import numpy as np
 import openpyxl
@@ -23,7 +24,7 @@ FORMS = {
     "Windows code page": PLAIN.replace("\n", "\r\n").encode("cp1252"),
     "decimal commas": SEMICOLONS.encode(),
     "Excel's hint": b"sep=;\r\n" + SEMICOLONS.encode(),
-    "quoted decimal commas": b'test,domain,probability,failed\n007,caf\xc3\xa9,"0,25",1\nNA,b,"0,125",0\n1e3,b,"0,625",0',
+    "quoted decimal commas": re.sub(r"0\.(\d+)", r'"0,\1"', PLAIN).encode(),
     "percentages": "test;domain;probability;failed\n007;café;25%;fail\nNA;b;12,5 %;pass\n1e3;b;62,5%;PASS\n".encode(),
     "headers": "FAILED, Probability ,Test,Domain\nTRUE,0.25, 007 ,café\nFALSE,0.125,NA,b\nFALSE,0.625,1e3,b\n".encode(),
     "title and blank rows": ("Nightly run, March\n\n" + PLAIN.replace("\nNA", "\n,,,\n\nNA") + "\n\n").encode(),

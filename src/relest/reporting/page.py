@@ -16,7 +16,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from relest.errors import InputError
 from relest.files.formulas import unguard
 from relest.reporting.section import Section
-from relest.reporting.wording import counted, listed
+from relest.reporting.wording import counted, listed, subject_label
 from relest.subjects.trees import file_digest
 
 LIBRARIES = ("relest", "snakemake", "numpy", "scipy", "pandas", "numba", "matplotlib")
@@ -45,7 +45,7 @@ def render(
         lstrip_blocks=True,
     )
     return templates.get_template("page.html").render(
-        scope=_scope(config, [subject["name"] for subject in subjects]),
+        scope=_scope(config, [subject_label(subject) for subject in subjects]),
         omissions=omissions + [omission for section in sections for omission in section.omissions],
         headlines=[block["text"] for section in sections for block in section.blocks if block.get("headline")],
         ledger=ledger,

@@ -1,8 +1,9 @@
 """Numbers and lists as they read in a sentence or a table."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -49,6 +50,10 @@ def listed(names: Iterable[object], most: int = 15) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def subject_label(facts: Mapping[str, Any]) -> str:
+    return facts["name"] + (f" (stand-in for {facts['stand_in_for']})" if facts["stand_in_for"] else "")
 
 
 def p_value(value: float) -> str:

@@ -52,7 +52,7 @@ class InRounds:
             self.oracle_failure_rate,
             can_run_out=not self.with_replacement,
         )
-        plan = self.allocation(domains, budget, self.settings)
+        plan = self.allocation(domains, budget, self.settings, self.pooled)
         state = _State(self.selector, population, replications)
         sizes = self._round_sizes(plan, int(self._least(state, budget)[0].sum()))
         for size, weight in zip(sizes, self._round_weights(sizes, population.size), strict=True):

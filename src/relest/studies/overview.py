@@ -9,7 +9,7 @@ import pandas as pd
 
 from relest.files.tables import read_frame
 from relest.reporting.section import Section
-from relest.reporting.wording import counted, listed
+from relest.reporting.wording import counted, listed, subject_label
 from relest.studies.published import paper
 
 
@@ -29,10 +29,9 @@ def describe_subjects(fact_files: Sequence[Path], folder: Path) -> None:
 
 
 def _row(facts: dict[str, Any]) -> dict[str, Any]:
-    stand_in = facts["stand_in_for"]
-    printed = paper("sampling")["results"]["subjects"].get((stand_in or facts["name"]).lower())
+    printed = paper("sampling")["results"]["subjects"].get((facts["stand_in_for"] or facts["name"]).lower())
     return {
-        "Subject": facts["name"] + (f" (stand-in for {stand_in})" if stand_in else ""),
+        "Subject": subject_label(facts),
         "Language": facts["language"],
         "Version": facts["version"],
         "Lines": facts["source_lines"],

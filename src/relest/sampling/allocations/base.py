@@ -42,7 +42,8 @@ class Allocation(ABC):
     needs_pooling = False
     """Whether rounds can miss a domain, so that only pooling can combine them."""
 
-    def __init__(self, domains: Domains, budget: int, settings: RoundSettings) -> None:
+    def __init__(self, domains: Domains, budget: int, settings: RoundSettings, pooled: bool = True) -> None:
+        self.pooled = pooled
         self.domains = domains
         self.budget = budget
         self.settings = settings

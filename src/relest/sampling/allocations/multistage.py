@@ -19,7 +19,9 @@ class Multistage(Allocation):
             return np.ones(evidence.tests.shape)
         profile = self.domains.probability
         rate = smoothed_rate(evidence.failures, evidence.tests, self.settings.smoothing)
-        return top_up(or_profile(optimal_weights(profile, rate), profile), evidence.tests, size)
+        weights = or_profile(optimal_weights(profile, rate), profile)
+        # A stage with a fixed weight must be good by itself; a domain that it starved would swamp the estimate.
+        return top_up(weights, evidence.tests, size) if self.pooled else weights
 
 
 allocation = Multistage

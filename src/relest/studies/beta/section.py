@@ -129,7 +129,8 @@ def _add_goodness_of_fit(section: Section, programs: Sequence[Program], settings
             if members is siemens and edges is not None:
                 section.finding(
                     f"The {len(rates)} usable Siemens faults give Beta({number(fit.a)}, {number(fit.b)}). On the "
-                    f"paper's bins χ² is {number(outcome.statistic)} (bootstrap {p_equals(outcome.bootstrap_p_value)}), "
+                    f"paper's bins χ² is {number(outcome.statistic)} "
+                    f"(bootstrap {p_equals(outcome.bootstrap_p_value)}), "
                     f"so H1 is {'' if rejected else 'not '}rejected at {settings.significance:g}."
                 )
                 _add_bins(section, bins, siemens)
