@@ -73,6 +73,22 @@ def test_what_is_wrong_is_refused_by_file_row_and_column(tmp_path, old, new, pla
         read_subject_table(tmp_path / "runs.csv")
 
 
+def test_another_code_page_is_announced_and_can_be_named(tmp_path, monkeypatch, capsys):
+    (tmp_path / "runs.csv").write_bytes("test,failed\nтест,1\n".encode("cp1251"))
+    assert read_subject_table(tmp_path / "runs.csv").failed.all()
+    assert "RELEST_ENCODING" in capsys.readouterr().err
+    monkeypatch.setenv("RELEST_ENCODING", "cp1251")
+    assert read_subject_table(tmp_path / "runs.csv").population.tests == ["тест"]
+
+
+def test_thousands_in_a_count_are_read_where_they_can_mean_nothing_else(tmp_path):
+    (tmp_path / "counts.csv").write_text("sure;unsure\n1.400;1.000\n")
+    table = read_table(tmp_path / "counts.csv", required=["sure", "unsure"])
+    assert table.counts("sure") == [1400]
+    with pytest.raises(InputError, match="may mean 1 or 1000"):
+        table.counts("unsure")
+
+
 def test_without_failed_the_faults_are_combined(tmp_path):
     (tmp_path / "runs.csv").write_text("test,v1,v2\na,1,0\nb,0,1\nc,0,0\n")
     assert read_subject_table(tmp_path / "runs.csv").failed.tolist() == [True, True, False]

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from support.sir_objects import matrix_text
 
 from relest.errors import InputError
-from relest.subjects.sir.fault_matrix import is_fault_matrix, read_fault_matrix, read_matrix_commands
+from relest.subjects.sir.fault_matrix import is_fault_matrix, read_fault_matrix
 from relest.subjects.sir.fault_seeds import read_fault_seeds
 
 MATRIX = (
@@ -22,7 +22,6 @@ def test_the_universe_is_skipped_by_count_and_versions_go_by_label(tmp_path):
     path = write(tmp_path, MATRIX)
     columns = [(name, column.tolist()) for name, column in read_fault_matrix(path).items()]
     assert columns == [("v2", [True, True, False]), ("v10", [False, True, True])]
-    assert read_matrix_commands(path) == ["unitest0:", "", "v1:"]
 
 
 def test_a_matrix_is_known_by_its_content(tmp_path):

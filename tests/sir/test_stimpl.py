@@ -37,9 +37,9 @@ def test_escapes_depend_on_the_file_name(tmp_path):
     assert read(tmp_path, line, "v0.universe.esc")[0].arguments == (r"[a]\b",)
 
 
-def test_the_first_bracket_ends_an_item_whatever_the_quotes(tmp_path, caplog):
+def test_the_first_bracket_ends_an_item_whatever_the_quotes(tmp_path, capsys):
     assert read(tmp_path, "-C['a]' b] -P[c]") == [TestCase(("c",))]
-    assert "line 1" in caplog.text
+    assert "line 1" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,15 @@ FAULTS = {"v1": TESTS < 9, "v2": TESTS > 80}
 TABLE = make_table("print_tokens", list(map(str, TESTS)), {"class": TESTS // 10}, FAULTS, FAULTS["v1"])
 SUBJECT = Measured(TABLE, {"kind": "sir", "assessed_faults": ["v1"]})
 PLAN = Plan(
-    **{"seed": 1, "profiles": 1, "budgets": [20, 30], "replications": 5, "techniques": ["rhc"], "likelihood": "auto"},
-    **{"boundary_weight": 2, "interval": "default", "rounds": RoundSettings()},
+    seed=1,
+    profiles=1,
+    budgets=[20, 30],
+    replications=5,
+    techniques=["rhc"],
+    likelihood="auto",
+    boundary_weight=2,
+    interval="default",
+    rounds=RoundSettings(),
     sensitivity=SensitivitySettings(noise=[]),
 )
 

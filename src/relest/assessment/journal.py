@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from relest.errors import InputError
-from relest.subjects.progress import notice
+from relest.progress import notice
 
 FORMAT = 1
 

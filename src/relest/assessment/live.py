@@ -9,11 +9,11 @@ from pathlib import Path
 from relest.errors import InputError
 from relest.execution.model import Ending, Observation, Program
 from relest.execution.runner import TooManyTimeouts
+from relest.progress import notice
 from relest.subjects.assessed import draw_faults, fixed_faults
 from relest.subjects.baseline import BAD_ENDINGS, UNSTABLE, measure_baseline
 from relest.subjects.build import BuildError, Workspace, prepare_workspace
 from relest.subjects.prepared import checked_versions, listed_faults
-from relest.subjects.progress import notice
 from relest.subjects.verdicts import Bench, differs
 from relest.subjects.versions import Version, combined, folder_version, patch_version, pick
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from relest.arrays import Floats
 from relest.errors import InputError
 from relest.files.tables import Table, read_table
 from relest.planning.counts import checked_profile
+from relest.progress import notice
 from relest.reporting.wording import counted, listed
-from relest.subjects.progress import notice
 
 KEYS = ("test", "class", "domain")
 WEIGHTS = ("probability", "count", "usage", "weight")
@@ -22,10 +23,10 @@ def read_profile(path: Path, labels: Mapping[str, Sequence[str]]) -> Floats:
     table = read_table(path, required=(), optional=(*KEYS, *WEIGHTS))
     columns = _key_columns(table, labels)
     weights = _weights(table)
-    of_tests = list(zip(*(labels[column] for column in columns), strict=True))
+    of_tests = list(zip(*(_composed(labels[column]) for column in columns), strict=True))
     sizes = Counter(of_tests)
     shares: dict[tuple[str, ...], float] = {}
-    for row, key in enumerate(zip(*map(table.names, columns), strict=True)):
+    for row, key in enumerate(zip(*(_composed(table.names(column)) for column in columns), strict=True)):
         if key not in sizes:
             known = listed(dict.fromkeys(labels[columns[-1]]), most=8)
             raise table.error(row, columns[-1], f"the pool has no '{'/'.join(key)}'. Use its names: {known}")
@@ -36,6 +37,11 @@ def read_profile(path: Path, labels: Mapping[str, Sequence[str]]) -> Floats:
         what = counted(len(missing), columns[-1], "classes" if columns[-1] == "class" else None)
         notice(f"{path} has no row for {what} ({listed(missing, most=5)}); those tests count as never used.")
     return np.array([shares.get(key, 0.0) for key in of_tests])
+
+
+def _composed(names: Sequence[str]) -> list[str]:
+    """A Mac may spell é as two characters."""
+    return [normalize("NFC", name) for name in names]
 
 
 def _key_columns(table: Table, labels: Mapping[str, Sequence[str]]) -> list[str]:

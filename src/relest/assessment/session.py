@@ -9,7 +9,7 @@ from relest.assessment.journal import Journal
 from relest.assessment.targets import Target
 from relest.errors import InputError
 from relest.execution.runner import TooManyTimeouts
-from relest.subjects.progress import Progress
+from relest.progress import Progress
 
 Estimate = Callable[[RunRound], Assessment]
 

@@ -176,7 +176,7 @@ def _ask(arguments: argparse.Namespace, tests: list[str], known: int) -> int:
 def _answer(
     arguments: argparse.Namespace, target: "Target", found: "Assessment", journal: "Journal", saved: int
 ) -> int:
-    from relest.subjects.progress import notice
+    from relest.progress import notice
 
     if saved:
         notice(f"{saved:,} outcomes were saved by an earlier run; --restart would run them again.")

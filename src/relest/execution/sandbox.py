@@ -1,12 +1,13 @@
 """The bubblewrap command that a batch runs in: no network, and nothing writable but its scratch folder."""
 
-import logging
 import os
 import shutil
 import subprocess
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
+
+from relest.progress import notice
 
 TOP = "/relest"
 """Where tests see their scratch folder."""
@@ -43,10 +44,8 @@ def _working_command(bubblewrap: str | None) -> tuple[str, ...] | None:
         probe = subprocess.run([*command, "/bin/sh", "-c", ":"], capture_output=True, check=False)
         if probe.returncode == 0:
             return tuple(command)
-    logging.getLogger(__name__).warning(
-        "bubblewrap does not work here (%s), so tests run without it, with your rights.",
-        probe.stderr.decode(errors="replace").strip(),
-    )
+    reason = probe.stderr.decode(errors="replace").strip()
+    notice(f"bubblewrap does not work here ({reason}), so tests run without it, with your rights.")
     return None
 
 

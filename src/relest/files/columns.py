@@ -64,7 +64,7 @@ class Table:
         return self._numbers(column, trust_point=self.delimiter != ";")
 
     def counts(self, column: str) -> Integers:
-        numbers = self._numbers(column, trust_point=False)
+        numbers = self._numbers(column, trust_point=False, whole=True)
         for index, (text, number) in enumerate(zip(self.cells[column], numbers.tolist(), strict=True)):
             if not number.is_integer() or text.endswith("%") or number > _LARGEST_COUNT:
                 raise self.error(index, column, f"'{text}' is not a count. Write a whole number")
@@ -91,7 +91,7 @@ class Table:
                 raise self._refuse(column, text, f"{problem}. {advice}")
         return np.fromiter(map(meanings.__getitem__, cells), dtype=bool, count=len(cells))
 
-    def _numbers(self, column: str, *, trust_point: bool) -> Floats:
+    def _numbers(self, column: str, *, trust_point: bool, whole: bool = False) -> Floats:
         cells = self.cells[column]
         joined = "\n".join(cells)
         unsure = not trust_point and TWO_READINGS.search(joined)
@@ -105,7 +105,7 @@ class Table:
         marks = decimal_marks(distinct) if TWO_READINGS.search(joined) else set()
         if not marks and trust_point and "," not in joined:
             marks = {"."}
-        meanings = {text: self._number(column, text, marks) for text in distinct}
+        meanings = {text: self._number(column, text, marks, whole) for text in distinct}
         if "%" in joined and column not in self.in_percent:
             for text, number in meanings.items():
                 if number > 1 and not text.endswith("%"):
@@ -113,7 +113,7 @@ class Table:
                     raise self._refuse(column, text, problem)
         return np.fromiter(map(meanings.__getitem__, cells), dtype=float, count=len(cells))
 
-    def _number(self, column: str, text: str, marks: set[str]) -> float:
+    def _number(self, column: str, text: str, marks: set[str], whole: bool) -> float:
         if not text:
             raise self._refuse(column, text, "the cell is empty. Write a number (0 for none)")
         spelt = f"{text.removesuffix('%')}%" if column in self.in_percent else text
@@ -122,6 +122,8 @@ class Table:
         readings = {mark: number for mark in ".," if (number := read_number(spelt, mark)) is not None}
         if not readings:
             raise self._refuse(column, text, f"'{text}' is not a number. Write it like 12, 0.25 or 25%")
+        if whole:
+            readings = {mark: number for mark, number in readings.items() if number.is_integer()} or readings
         if len(set(readings.values())) > 1:
             if len(marks) != 1:
                 small, large = sorted(readings.values())

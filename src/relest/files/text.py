@@ -1,9 +1,11 @@
 """Text files as people save them: any byte-order mark, any line ending."""
 
 import codecs
+import os
 from pathlib import Path
 
 from relest.errors import InputError
+from relest.progress import notice
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -30,7 +32,7 @@ def read_text(path: Path) -> str:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, and anything else as Windows-1252."""
+    """Decode UTF-8, UTF-16 or UTF-32, and anything else in the code page of $RELEST_ENCODING."""
     declared = _declared_encoding(content)
     try:
         text = content.decode(declared or "utf-8")
@@ -41,9 +43,20 @@ def decode(content: bytes, path: Path) -> str:
                 f"{path}, line {line}: not valid {declared.upper()}, though the file starts as such. "
                 "Save it again as UTF-8."
             ) from None
-        text = content.decode("latin-1").translate(_WINDOWS_1252)
+        text = _from_code_page(content, path)
     # Ctrl-Z is the end-of-file mark that Windows' `copy` appends.
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _from_code_page(content: bytes, path: Path) -> str:
+    """A file does not say which code page it is in, so the user is told of the guess."""
+    if chosen := os.environ.get("RELEST_ENCODING"):
+        try:
+            return content.decode(chosen)
+        except (LookupError, UnicodeDecodeError):
+            raise InputError(f"{path} is neither UTF-8 nor {chosen}. Correct RELEST_ENCODING.") from None
+    notice(f"{path} is not UTF-8, and is read as Windows-1252. If names look wrong, set RELEST_ENCODING (as cp1251).")
+    return content.decode("latin-1").translate(_WINDOWS_1252)
 
 
 def _declared_encoding(content: bytes) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from relest.errors import InputError
 from relest.execution.model import Ending, Observation, Program
 from relest.execution.runner import TooManyTimeouts
-from relest.subjects.progress import Progress
+from relest.progress import Progress
 from relest.subjects.results import Exclusion
 from relest.subjects.verdicts import FAILED, Bench
 

@@ -11,12 +11,12 @@ from typing import Any
 from relest.config.subjects import SubjectEntry
 from relest.errors import UnavailableError
 from relest.files.atomic import write_json
+from relest.progress import notice
 from relest.subjects.availability import local_archive, missing_tools, required_tools
 from relest.subjects.download import fetch
 from relest.subjects.load import load_subject, named_paths
 from relest.subjects.locate import Located, locate_all
 from relest.subjects.model import Subject
-from relest.subjects.progress import notice
 from relest.subjects.spec import Archive
 from relest.subjects.trees import file_digest, source_files, tree_digest
 

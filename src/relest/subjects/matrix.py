@@ -7,11 +7,11 @@ import numpy as np
 
 from relest.arrays import Flags
 from relest.errors import InputError
+from relest.progress import Progress, notice
 from relest.subjects.assessed import draw_faults, fixed_faults
 from relest.subjects.outcomes import Outcomes, run_version
 from relest.subjects.pools import describe_pool
 from relest.subjects.prepared import Prepared
-from relest.subjects.progress import Progress, notice
 from relest.subjects.provenance import describe_build
 from relest.subjects.results import Exclusion, Facts, Site
 from relest.subjects.sir.fault_matrix import read_fault_matrix

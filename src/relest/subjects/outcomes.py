@@ -13,11 +13,11 @@ from relest.arrays import Integers
 from relest.execution.model import Program
 from relest.execution.runner import TooManyTimeouts
 from relest.files.atomic import write_json
+from relest.progress import Progress, notice
 from relest.seeds import stream
 from relest.subjects.commands import BuildError
 from relest.subjects.merge import MergeConflict
 from relest.subjects.prepared import Prepared
-from relest.subjects.progress import Progress, notice
 from relest.subjects.trees import remove_tree
 from relest.subjects.versions import Version
 

@@ -1,6 +1,5 @@
 """Domains and classes for a pool that brings none. No faulty version, and so no outcome, is ever seen here."""
 
-import logging
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,12 +8,11 @@ from relest.config.subjects import ExecutionSettings
 from relest.errors import InputError
 from relest.execution.model import TestCase
 from relest.files.tables import read_table
+from relest.progress import notice
 from relest.subjects.blocks import NoCoverage, measure_blocks
 from relest.subjects.build import Workspace
 from relest.subjects.model import Label, Pool, Subject
 from relest.subjects.ward import PackedBits, ward_clusters
-
-logger = logging.getLogger(__name__)
 
 UNMATCHED = "other"
 
@@ -38,11 +36,9 @@ def label_tests(subject: Subject, workspace: Workspace, pool: Pool, settings: Ex
         try:
             coverage = measure_blocks(workspace, pool, settings)
         except NoCoverage as reason:
-            logger.warning(
-                "%s has one domain, because its coverage cannot be had (%s). "
-                "Give `partition` a table or patterns for more.",
-                subject.name,
-                reason,
+            notice(
+                f"{subject.name} has one domain, because its coverage cannot be had ({reason}). "
+                "Give `partition` a table or patterns for more."
             )
         else:
             return labels_from_coverage(coverage, partition.domains, partition.classes)
@@ -87,7 +83,7 @@ def labels_from_patterns(patterns: Mapping[str, str], tests: list[TestCase], sub
         for line in map(_command_line, tests)
     ]
     for name in sorted(patterns.keys() - set(chosen)):
-        logger.warning("%s: no test falls to the pattern '%s'. Check it, and those before it.", subject_name, name)
+        notice(f"{subject_name}: no test falls to the pattern '{name}'. Check it, and those before it.")
     return [Label(name.partition("/")[0], name) for name in chosen]
 
 

@@ -10,12 +10,12 @@ from relest.arrays import Flags
 from relest.config.subjects import ExecutionSettings
 from relest.errors import InputError, RelestError
 from relest.files.atomic import replacing
+from relest.progress import notice
 from relest.subjects.baseline import Baseline, measure_baseline
 from relest.subjects.build import Workspace, prepare_workspace
 from relest.subjects.faults.fault_list import Fault, read_fault_list, write_fault_list
 from relest.subjects.model import Label, Subject
 from relest.subjects.pools import load_pool
-from relest.subjects.progress import notice
 from relest.subjects.table import RESERVED
 from relest.subjects.verdicts import Bench
 from relest.subjects.versions import Version, faulty_versions, pick

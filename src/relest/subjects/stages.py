@@ -8,11 +8,11 @@ from typing import Any
 
 from relest.config.subjects import ExecutionSettings, SubjectEntry
 from relest.files.atomic import write_json
+from relest.progress import Progress
 from relest.subjects.load import load_subject
 from relest.subjects.matrix import assemble, versions_to_run
 from relest.subjects.outcomes import Outcomes, record_path, run_once
 from relest.subjects.prepared import Prepared, prepare
-from relest.subjects.progress import Progress
 from relest.subjects.results import write_results
 from relest.subjects.trees import remove_tree
 

@@ -11,6 +11,7 @@ from relest.arrays import Floats
 from relest.config.sampling import RoundSettings, SensitivitySettings
 from relest.config.techniques import LEARNING, TechniqueSettings
 from relest.files.settings import Settings
+from relest.progress import Progress
 from relest.sampling.likelihood import boundary_likelihood, history_likelihood, oracle_likelihood
 from relest.sampling.population import Population
 from relest.sampling.replication import replicate
@@ -18,7 +19,6 @@ from relest.sampling.sample import BudgetError
 from relest.sampling.techniques import build_technique, oracle_failure_rates
 from relest.seeds import stream
 from relest.studies.subjects import Measured
-from relest.subjects.progress import Progress
 
 USE_LIKELIHOOD = ("ppswr", "rhc", "sde", LEARNING)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from relest.files.tables import write_csv
-from relest.subjects.progress import notice
+from relest.progress import notice
 
 KEY = ("subject", "profile", "level", "technique", "budget")
 MEASURES = (

@@ -14,6 +14,7 @@ from relest.arrays import Integers
 from relest.errors import InputError
 from relest.execution.model import Ending, Program
 from relest.execution.runner import TooManyTimeouts
+from relest.progress import Progress
 from relest.seeds import stream
 from relest.subjects.baseline import Baseline
 from relest.subjects.build import BuildError, Workspace
@@ -23,7 +24,6 @@ from relest.subjects.faults.operators import Mutant, find_mutants
 from relest.subjects.faults.reach import trace_pool
 from relest.subjects.faults.sources import parse_sources
 from relest.subjects.faults.syntax import SourceFile
-from relest.subjects.progress import Progress
 from relest.subjects.spec import Injection
 from relest.subjects.trees import remove_tree
 from relest.subjects.verdicts import Bench

@@ -37,10 +37,6 @@ class SourceFile:
         kinds = self.language.statements | {self.language.declaration}
         return [node for node in self.find(kinds) if self._takes_probe(node)]
 
-    @cached_property
-    def unparsed_lines(self) -> list[int]:
-        return sorted({line_of(node) for node in self.find({"ERROR"})})
-
     def find(self, kinds: Collection[str]) -> list[Node]:
         # A query walks the tree in C, many times faster than `descendants`.
         pattern = "[" + " ".join(f"({kind})" for kind in sorted(kinds)) + "] @found"

@@ -50,13 +50,6 @@ def read_fault_matrix(path: Path) -> dict[str, Flags]:
     }
 
 
-def read_matrix_commands(path: Path) -> list[str]:
-    """The copy of the universe that the file holds."""
-    lines = read_lines(path)
-    _, test_count, start = _read_header(path, lines)
-    return lines[start : start + test_count]
-
-
 def _read_header(path: Path, lines: list[str]) -> tuple[int, int, int]:
     """The numbers of versions and of tests, and the index of the universe's first line."""
     counts = {}

@@ -1,6 +1,5 @@
 """STImpL, the language of SIR's newer pools: a test a line, as a run of `-F[data]` items."""
 
-import logging
 import re
 import shlex
 from collections import defaultdict
@@ -8,10 +7,9 @@ from pathlib import Path
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
+from relest.progress import notice
 from relest.subjects.sir.lines import line_error, read_lines
 from relest.subjects.sir.words import ShellSyntaxError, Words, split_words
-
-logger = logging.getLogger(__name__)
 
 Item = tuple[str, str]
 
@@ -40,7 +38,7 @@ def read_stimpl(path: Path, program_name: str) -> list[TestCase]:
             except ValueError as problem:
                 raise line_error(path, number, problem) from None
             if stray:
-                logger.warning("%s, line %d: %r lies outside the items and is ignored.", path, number, stray)
+                notice(f"{path}, line {number}: {stray!r} lies outside the items and is ignored.")
             tests.append(_plain_test(items, variables) or TestCase(script=_script(items, variables, program_name)))
     if not tests:
         raise InputError(f"{path}: the file holds no test. Give a line such as -P[arguments] for each.")

@@ -1,0 +1,85 @@
+"""The docs stay in step with the code, and their examples run."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from pydantic import BaseModel
+from support.config_reference import key_rows
+from support.places import ROOT
+from support.study import rows
+
+from relest.config.schema import Config, with_plug_ins_found
+from relest.files.settings import read_yaml
+from relest.studies.sampling.summary import MEASURES
+from relest.subjects.spec import Injection, SubjectSpec
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text())
+
+
+def test_every_key_of_the_config_is_documented():
+    documented = [line for line in (ROOT / "config/README.md").read_text().splitlines() if line.startswith("| `")]
+    assert documented == list(key_rows())
+    assert not any(line.endswith("| None |") for line in documented)
+
+
+def test_every_key_of_a_subject_and_column_of_the_summary_is_documented():
+    def keys(model):
+        for name, field in model.model_fields.items():
+            yield name
+            if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+                yield from keys(field.annotation)
+
+    for page, names in (
+        ("adding-a-subject", keys(SubjectSpec)),
+        ("fault-injection", keys(Injection)),
+        ("results", MEASURES),
+    ):
+        text = (ROOT / "docs" / f"{page}.md").read_text()
+        assert [name for name in names if not re.search(rf"[`.]{name}[`.]", text)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        assert not anchor or re.search(rf"(?mi)^#+ {anchor.replace('-', '.')}$", path.read_text()), anchor
+
+
+def test_the_configs_in_the_docs_are_valid():
+    defaults = read_yaml(ROOT / "config/config.yaml")
+    for block in blocks("adding-a-technique.md", "yaml") + blocks("sir.md", "yaml"):
+        assert Config(**with_plug_ins_found(defaults | yaml.safe_load(block), [ROOT])) != Config(**defaults)
+    assert blocks("adding-a-subject.md", "yaml") == [(ROOT / "docs/examples/postage/subject.yaml").read_text()]
+
+
+@pytest.mark.parametrize("page", ["assessing.md", "planning.md"])
+def test_the_python_examples_run(page, capsys):
+    [code] = blocks(page, "python")
+    exec(code, {})
+    assert capsys.readouterr().out.startswith("0.9")
+
+
+def test_the_how_tos_get_from_nothing_to_figures_and_a_verdict(tmp_path):
+    shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
+    for name in ("Snakefile", "workflow", "config", "profiles", "subjects", "environment.yml"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    commands = "".join(blocks("adding-a-subject.md", "sh") + blocks("assessing.md", "sh"))
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    finished = subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stdout + finished.stderr[-3000:]
+    assert re.search(r"Target 0.7 +demonstrated", finished.stdout)
+    results = tmp_path / "postage-study/results"
+    assert (results / "sampling/figures/figure_2.png").is_file()
+    failing = {row["command"] for row in rows(results / "subjects/postage/fault_matrix.csv") if row["surcharge"] == "1"}
+    assert failing == {"abroad 1920", "abroad 1950"}
