@@ -19,6 +19,11 @@ rule all:
         "results/report.html",
 
 
+onstart:
+    with plain_errors():
+        lock_study(Path(".snakemake"))
+
+
 onsuccess:
     if Path("results/report.html").exists():
         print(f"relest: the report is {Path('results/report.html').absolute()}", file=sys.stderr)

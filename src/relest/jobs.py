@@ -1,5 +1,6 @@
 """What the workflow's rules and scripts share."""
 
+import fcntl
 import hashlib
 import os
 import sys
@@ -27,6 +28,33 @@ def code_digest(*parts: str) -> str:
             if not path.is_dir() and "__pycache__" not in path.parts:
                 digest.update(path.relative_to(PACKAGE).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:16]
+
+
+def lock_study(folder: Path) -> None:
+    """Hold the study's folder until this process ends.
+
+    Snakemake's own lock outlives a killed run, and then has to be removed by hand.
+    """
+    folder.mkdir(exist_ok=True)
+    descriptor = os.open(folder / "relest.lock", os.O_CREAT | os.O_WRONLY, 0o666)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise RelestError(f"another run is using {folder.absolute().parent}. Wait, or pass --directory.") from None
+    except OSError:
+        pass  # Some cluster file systems have no locks.
+
+
+def quote_interpreter() -> None:
+    """Snakemake 9.27 puts Python's path into a shell command unquoted, which fails if it has a space."""
+    from snakemake.script import PythonScript
+
+    execute = PythonScript._execute_cmd
+
+    def quoted(script: Any, command: str, **values: Any) -> Any:
+        return execute(script, command.replace("{py_exec} ", "{py_exec:q} "), **values)
+
+    PythonScript._execute_cmd = quoted
 
 
 @contextmanager

@@ -6,18 +6,19 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
-"$root/.venv/bin/python" -m venv venv
-pip="venv/bin/python -m pip --quiet --disable-pip-version-check"
-$pip wheel --no-deps --wheel-dir wheel "$root"
+venv="$scratch/a user's café"
+"$root/.venv/bin/python" -m venv "$venv"
+pip() { "$venv/bin/python" -m pip --quiet --disable-pip-version-check "$@"; }
+pip wheel --no-deps --wheel-dir wheel "$root"
 for source in "$(echo "$scratch"/wheel/relest-*.whl)" "git+file://$root"; do
-    $pip install --constraint "$root/requirements.txt" "$source"
+    pip install --constraint "$root/requirements.txt" "$source"
     study=$(mktemp -d "$scratch/a study's café XXX")
-    venv/bin/relest init "$study"
-    (cd "$study" && "$scratch/venv/bin/relest" run --cores 2 --configfile config/quick.yaml > run.log 2>&1) ||
+    "$venv/bin/relest" init "$study"
+    (cd "$study" && "$venv/bin/relest" run --cores 2 --configfile config/quick.yaml > run.log 2>&1) ||
         { tail -n 40 "$study/run.log" >&2; exit 1; }
     grep -q 'ranks first' "$study/results/report.html"
     sha256sum < "$study/results/sampling/summary.csv" >> summaries
-    $pip uninstall --yes relest
+    pip uninstall --yes relest
     echo "The quick study ran from $source"
 done
 [ "$(sort -u summaries | wc -l)" = 1 ]

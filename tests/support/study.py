@@ -13,15 +13,19 @@ from support.places import ROOT
 SNAKEMAKE = Path(sys.executable).with_name("snakemake")
 
 
-def snakemake(folder, config, *options, cores=2, environment=None):
+def start_snakemake(folder, config, *options, cores=2, environment=None):
     folder.mkdir(parents=True, exist_ok=True)
     text = config if isinstance(config, bytes) else yaml.safe_dump(config).encode()
     (folder / "study.yaml").write_bytes(text)
     command = [SNAKEMAKE, "--configfile", folder / "study.yaml", "--directory", folder, "--cores", str(cores), *options]
     environment = os.environ | (environment or {})
-    return subprocess.run(
-        command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    )
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen(command, cwd=ROOT, env=environment, start_new_session=True, **output)
+
+
+def snakemake(*arguments, **options):
+    with start_snakemake(*arguments, **options) as process:
+        return subprocess.CompletedProcess(process.args, stdout=process.stdout.read(), returncode=process.wait())
 
 
 def rules_run(finished):

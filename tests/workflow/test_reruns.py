@@ -1,9 +1,11 @@
 import codecs
+import os
 import shutil
+import signal
 
 from support.places import ROOT
 from support.programs import BELOW_5, write_subject
-from support.study import rows, rules_run, snakemake, table_text
+from support.study import rows, rules_run, snakemake, start_snakemake, table_text
 
 SUMMARY = "results/sampling/summary.csv"
 SAMPLING = {"replicate", "sampling_summary"}
@@ -64,3 +66,16 @@ def test_a_study_builds_only_what_it_needs(tmp_path):
         "claims",
         "report_page",
     }
+
+
+def test_a_killed_run_resumes_and_a_second_one_is_refused_meanwhile(tmp_path):
+    write_subject(tmp_path / "clamp", {"faulty/a/clamp.c": BELOW_5}, faults={"folders": "faulty"})
+    config, matrix = {"subjects": ["clamp"]}, "results/subjects/clamp/fault_matrix.csv"
+    with start_snakemake(tmp_path, config, matrix) as first:
+        next(line for line in first.stdout if "rule run_versions" in line)
+        os.killpg(first.pid, signal.SIGSTOP)
+        second = snakemake(tmp_path, config, matrix)
+        os.killpg(first.pid, signal.SIGKILL)
+    assert second.returncode != 0 and "another run is using" in second.stdout
+    assert rules_run(snakemake(tmp_path, config, matrix)) == {"run_versions", "fault_matrix"}
+    assert [row["test"] for row in rows(tmp_path / matrix) if row["failed"] == "1"] == ["1", "2", "3", "4"]

@@ -9,8 +9,10 @@ from pathlib import Path
 from relest.config.schema import Config, with_plug_ins_found
 from relest.errors import RelestError
 from relest.files.settings import validate
-from relest.jobs import code_digest
+from relest.jobs import code_digest, lock_study, quote_interpreter
 from relest.subjects.catalogue import Catalogue
+
+quote_interpreter()
 
 ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "environment.yml")
