@@ -52,7 +52,7 @@ def test_intervals_hold_where_failures_are_rare(name, clustered):
     order = np.roll(tests, -700) if clustered else stream("failing").permutation(tests)
     failed = np.isin(tests, order[np.cumsum(population.probability[order]) <= 0.001])
     for budget in (100, 800):
-        found = replicate(builtin(name), population, failed, budget, 1000, stream(name, budget))
+        found = replicate(builtin(name), population, failed, budget, 2000, stream(name, budget))
         assert 0.0007 < 1 - found.true_reliability <= 0.001
         assert min(found.coverage, found.bound_coverage) >= 0.93
         assert found.normal_coverage < 0.9
