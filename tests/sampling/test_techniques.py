@@ -66,6 +66,13 @@ def test_learning_meets_its_targets_on_the_siemens_tables():
 
 
 @needs_siemens
+@pytest.mark.parametrize("budget", [600, 700, 800])
+def test_learnings_interval_holds_where_seeing_no_failure_misleads(budget):
+    subject = read_subject_table(SIEMENS / "replace.csv")
+    assert summary("learning", subject.population, subject.failed, budget, 2000).coverage >= 0.93
+
+
+@needs_siemens
 def test_pooling_rounds_understates_failures():
     subject = read_subject_table(SIEMENS / "schedule.csv")
     found = summary("rhc", subject.population, subject.failed, 500, 10_000, combination="pooled")

@@ -9,12 +9,6 @@ from scipy.special import betaincinv
 from relest.arrays import Floats, Integers
 from relest.sampling.sample import Sample
 
-UNSEEN_WITH_SLACK = 0.625
-"""An interval allows for one more failure than it saw, or for this many where its variance is overstated.
-
-Seeing no failure then misleads at most 6% of the time. A one-sided bound always allows for one.
-"""
-
 
 class Interval(NamedTuple):
     lower: Floats
@@ -51,7 +45,7 @@ def _limits(sample: Sample, tail: float, method: str, one_sided: bool = False) -
     mixed = failing if sample.poisson else failing * (1 - failing)
     weight = np.where(mixed > 1e-12, sample.variance / np.maximum(mixed, 1e-12), unseen)
     weight = np.maximum(weight, unseen / 1000)
-    unseen_failures = UNSEEN_WITH_SLACK if sample.poisson and not one_sided else 1.0
+    unseen_failures = _unseen_with_slack(failing / weight) if sample.poisson and not one_sided else 1.0
     lower = 1 - _upper_limit(failing, weight, unseen, unseen_failures, tail)
     upper = _upper_limit(1 - failing, weight, unseen, 1.0, tail)
     # Where most tests fail, the noise of the weights no longer shrinks with the share that passes.
@@ -62,7 +56,15 @@ def _limits(sample: Sample, tail: float, method: str, one_sided: bool = False) -
     return Interval(*(np.where(exact, 1 - failing, limit) for limit in (lower, upper)))
 
 
-def _upper_limit(share: Floats, weight: Floats, unseen: Floats, count: float, tail: float) -> Floats:
+def _unseen_with_slack(failures: Floats) -> Floats:
+    """An interval allows for one more failure than it saw; with an overstated variance, less will do.
+
+    A variance from few failures has little slack, so the allowance falls from 0.8 to 0.55 as they grow.
+    """
+    return 0.55 + 0.25 / (1 + failures / 2)
+
+
+def _upper_limit(share: Floats, weight: Floats, unseen: Floats, count: Floats | float, tail: float) -> Floats:
     """Fay and Feuer's limit for weighted counts, made a proportion: G/(G + H) for two gamma variables.
 
     G has the mean and variance of `share` plus `count` more outcomes of weight `unseen`, and H those
