@@ -44,7 +44,7 @@ rule sequential:
         runtime=30,
     params:
         settings=settings("seed", "sequential"),
-        code=code_digest(*STUDY_CODE, "sampling/allocations", "studies/sequential.py"),
+        code=code_digest(*STUDY_CODE, "sampling/allocations", "sampling/monte_carlo.py", "studies/sequential.py"),
     script:
         "../scripts/sequential.py"
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from multiprocessing.pool import ThreadPool
 from numbers import Integral
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from relest.arrays import Flags, Integers
-from relest.config.sampling import RoundSettings
+from relest.config.sampling import MOST_PICKS, IntervalMethod, RoundSettings
 from relest.config.techniques import LEARNING, TechniqueSettings
 from relest.errors import InputError
 from relest.files.settings import validate
@@ -130,10 +130,10 @@ def assess_in_rounds(
 
 
 def check_request(budget: int, technique: str, confidence: float, interval: str) -> TechniqueSettings:
-    if not isinstance(budget, Integral) or not 0 < budget <= 10**7:
+    if not isinstance(budget, Integral) or not 0 < budget <= MOST_PICKS:
         raise InputError(f"The budget is {budget!r}. Give a whole number of tests, from 1 to ten million.")
     check_fraction("confidence", confidence, 0.95)
-    if interval not in ("default", "normal"):
+    if interval not in get_args(IntervalMethod):
         raise InputError(f"Unknown interval '{interval}'. Use `default` or `normal`.")
     if "oracle" in technique:
         raise InputError(f"{technique} needs every test's outcome beforehand. Use another technique.")

@@ -15,7 +15,7 @@ from relest.subjects.baseline import BAD_ENDINGS, UNSTABLE, measure_baseline
 from relest.subjects.build import BuildError, Workspace, prepare_workspace
 from relest.subjects.prepared import checked_versions, listed_faults
 from relest.subjects.verdicts import Bench, differs
-from relest.subjects.versions import Version, combined, folder_version, patch_version, pick
+from relest.subjects.versions import Version, change_under_test, combined, pick
 
 Record = Callable[[int, bool, str | None], None]
 """Is told a test's position, whether it failed, and why it could not be judged if so."""
@@ -77,11 +77,9 @@ class LiveProgram:
 
     def _version(self) -> Version | None:
         subject = self.bench.subject
-        under_test = None if self.faults else subject.spec.under_test
-        if under_test and under_test.folder:
-            return folder_version(subject, subject.folder / under_test.folder)
-        if under_test and under_test.patch:
-            return patch_version(subject.folder / under_test.patch)
+        under_test = subject.spec.under_test
+        if not self.faults and (change := change_under_test(subject)):
+            return change
         injected = listed_faults(subject)
         if injected is None:
             raise InputError(f"{subject.origin} has no fault list yet. Make it with `relest inject`.")

@@ -9,6 +9,7 @@ from relest.files.settings import Settings
 LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history"]
 IntervalMethod = Literal["default", "normal"]
 BOUNDARY_WEIGHT = 2.0
+MOST_PICKS = 10**7
 
 
 class SensitivitySettings(Settings):

@@ -8,6 +8,7 @@ from pydantic import Field, PositiveInt, field_validator
 
 from relest.config.sampling import (
     BOUNDARY_WEIGHT,
+    MOST_PICKS,
     IntervalMethod,
     LikelihoodSource,
     RoundSettings,
@@ -19,7 +20,6 @@ from relest.config.techniques import TechniqueSettings
 from relest.files.settings import Settings
 
 Study = Literal["sampling", "beta", "sequential", "effort", "representativeness"]
-MOST_PICKS = 10**7
 
 
 class Config(Settings):

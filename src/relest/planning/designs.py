@@ -9,6 +9,7 @@ from relest.arrays import Floats, Integers
 from relest.config.sampling import RoundSettings
 from relest.planning.allocation import optimal_weights, round_shares
 from relest.sampling.allocations.base import Allocation, Domains, Evidence, apportion
+from relest.sampling.monte_carlo import standard_error
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,9 @@ def simulate(
     return Performance(
         formula=float(formula_variance(profile, reliability, tests).mean()),
         mse=float(np.mean(errors**2)),
-        mse_se=_standard_error(errors**2),
+        mse_se=standard_error(errors**2),
         bias=float(errors.mean()),
-        bias_se=_standard_error(errors),
+        bias_se=standard_error(errors),
         shares=tests.mean(axis=0) / budget,
     )
 
@@ -97,7 +98,3 @@ def _draw_one(shares: Floats, rng: np.random.Generator) -> Integers:
         chosen[:, partition] = (mark > 0) & (mark <= share)
         mark -= share
     return chosen
-
-
-def _standard_error(values: Floats) -> float:
-    return float(values.std(ddof=1) / np.sqrt(len(values)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from relest.arrays import Flags, Floats
 from relest.sampling.intervals import interval, lower_bound
+from relest.sampling.monte_carlo import standard_error
 from relest.sampling.population import Population
 from relest.sampling.sample import Technique
 from relest.sampling.techniques import take_sample
@@ -83,13 +84,9 @@ def replicate(
         median_width=float(np.median(upper - lower)),
         bound_coverage=coverage(bound, 1.0),
         normal_coverage=coverage(*normal),
-        bias_se=_standard_error(errors),
-        variance_se=_standard_error((errors - errors.mean()) ** 2),
-        mse_se=_standard_error(errors**2),
+        bias_se=standard_error(errors),
+        variance_se=standard_error((errors - errors.mean()) ** 2),
+        mse_se=standard_error(errors**2),
         mean_variance_estimate=float(variance.mean()),
         failures_found=float(failures.mean()),
     )
-
-
-def _standard_error(values: Floats) -> float:
-    return float(values.std(ddof=1) / np.sqrt(len(values)))

@@ -19,7 +19,7 @@ from relest.subjects.pools import command_lines, load_pool
 from relest.subjects.prepared import checked_versions, listed_faults
 from relest.subjects.table import read_subject_table
 from relest.subjects.verdicts import Bench
-from relest.subjects.versions import folder_version, patch_version
+from relest.subjects.versions import change_under_test
 
 NOT_FOUND = 127
 
@@ -101,16 +101,14 @@ def _said(run: Observation) -> str:
 
 
 def _check_versions(checkup: Checkup, bench: Bench, workspace: Workspace, positions: list[int]) -> None:
-    subject, under_test = bench.subject, bench.subject.spec.under_test
+    subject = bench.subject
     injected = listed_faults(subject)
     if injected is None:
         checkup.warnings.append("There is no fault list yet. `relest inject` makes it; else the study draws faults.")
         return
     versions = checked_versions(subject, injected)
-    if under_test and under_test.folder:
-        versions.append(folder_version(subject, subject.folder / under_test.folder))
-    if under_test and under_test.patch:
-        versions.append(patch_version(subject.folder / under_test.patch))
+    if change := change_under_test(subject):
+        versions.append(change)
     if not versions and bench.needs_reference:
         checkup.problems.append("No version can fail: the source is its own reference. Add `faults` or `under_test`.")
     reference = bench.observe(workspace.correct, positions)

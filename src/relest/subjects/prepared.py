@@ -77,11 +77,13 @@ def prepare(
     """Build the correct version in `folder`, run the pool on it twice, and see which tests reach the faults."""
     bench = Bench(subject, load_pool(subject, folder / "pool"), settings)
     workspace = prepare_workspace(subject, folder, cache=cache, mirror=mirror)
-    baseline = measure_baseline(bench, workspace.correct)
     injected = listed_faults(subject)
+    if injected is not None:
+        checked_versions(subject, injected)  # A wrong name shows before the pool has run twice.
+    baseline = measure_baseline(bench, workspace.correct)
     if injected is None:
         injected = _draw_faults(bench, workspace, baseline)
-    checked_versions(subject, injected)
+        checked_versions(subject, injected)
     for reason, count in Counter(test.reason for test in baseline.excluded).items():
         notice(f"{subject.name}: {count:,} of {len(baseline.runs):,} tests are left out: {reason}.")
     return Prepared(bench, workspace, injected, baseline, _survey(bench, workspace, injected, baseline))

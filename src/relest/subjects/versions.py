@@ -59,6 +59,16 @@ def patch_version(patch: Path) -> Version:
     return Version(patch.stem, partial(_apply_patch, patch))
 
 
+def change_under_test(subject: Subject) -> Version | None:
+    """The version that `under_test` gives as a folder or a patch, if it does."""
+    under_test = subject.spec.under_test
+    if under_test and under_test.folder:
+        return folder_version(subject, subject.folder / under_test.folder)
+    if under_test and under_test.patch:
+        return patch_version(subject.folder / under_test.patch)
+    return None
+
+
 def pick(subject: Subject, versions: Sequence[Version], names: Sequence[str], key: str) -> list[Version]:
     """The versions that the description names at `key`, in the subject's order."""
     known = [version.name for version in versions]
