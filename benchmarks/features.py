@@ -15,8 +15,8 @@ import coverage
 import numpy as np
 
 from benchmarks.measurement import Measurement
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import Observation
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
 from relest.seeds import stream
 from relest.subjects.build.workspace import Workspace, prepare_workspace

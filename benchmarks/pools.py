@@ -11,7 +11,7 @@ from benchmarks.measurement import Measurement, seconds
 from benchmarks.objects import siemens_sized_objects, source_folders, tiny_object
 from benchmarks.shell_baseline import cores, run_scripts
 from benchmarks.workflow import run_workflow
-from relest.execution.toolchain import native_tools
+from relest.execution.driver.toolchain import native_tools
 
 SCRIPTED_ONE_IN = 3
 """The script takes only every third version, and its time is scaled up by the number of runs."""

@@ -50,7 +50,9 @@ def plain_environment(tmp_path_factory):
         # The suites under test start sooner without the plug-ins of ours.
         patch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
         # These records go by a project's path, which a later session may use again.
-        patch.setattr("relest.assessment.snapshot.user_cache_path", lambda name: tmp_path_factory.getbasetemp() / name)
+        patch.setattr(
+            "relest.assessment.targets.snapshot.user_cache_path", lambda name: tmp_path_factory.getbasetemp() / name
+        )
         yield
 
 
@@ -71,7 +73,7 @@ def cli(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def install_cc(tmp_path, monkeypatch):
     """Puts a `cc` first on PATH that calls itself by the given release, and defines RELEASE as that."""
-    from relest.execution.toolchain import native_tools
+    from relest.execution.driver.toolchain import native_tools
 
     native_tools()
     real, wrapper = shutil.which("cc"), tmp_path / "bin" / "cc"

@@ -37,9 +37,11 @@ def test_every_rule_has_the_digest_of_its_own_script():
 
 
 def test_data_files_and_modules_found_by_name_count():
-    assert {"execution/native/launch.c", "execution/java/RelestServer.java", "subjects/coverage/blocks.c"} <= names(
-        SCRIPTS / "prepare_subject.py"
-    )
+    assert {
+        "execution/driver/c/launch.c",
+        "execution/runners/java/RelestServer.java",
+        "subjects/coverage/blocks.c",
+    } <= names(SCRIPTS / "prepare_subject.py")
     assert {"sampling/selectors/rhc.py", "sampling/allocations/neyman.py"} <= names(SCRIPTS / "replicate.py")
     assert "reporting/page.html" in names(SCRIPTS / "report_page.py")
     assert "studies/published.yaml" in names(SCRIPTS / "claims.py")
@@ -72,11 +74,11 @@ def test_ways_to_import(tmp_path, text, found):
 
 def test_a_digest_follows_edits_but_not_the_place_or_editors_files(tmp_path):
     def digest(folder):
-        code = "import json, relest.digest as d; print(json.dumps(d.code_digest('relest.execution.runner')))"
+        code = "import json, relest.digest as d; print(json.dumps(d.code_digest('relest.execution.driver.runner')))"
         return json.loads(subprocess.check_output([sys.executable, "-S", "-c", code], cwd=folder))
 
     shutil.copytree(PACKAGE, tmp_path / "relest", ignore=shutil.ignore_patterns("__pycache__"))
-    native = tmp_path / "relest/execution/native"
+    native = tmp_path / "relest/execution/driver/c"
     for folder in (native, native.parent):
         for name in (".launch.c.swp", "launch.c~", "#launch.c#", "launch.c.orig", "4913", ".~lock.a.csv#", "~$a.csv"):
             (folder / name).write_text("left by an editor")

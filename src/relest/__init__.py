@@ -8,8 +8,8 @@ from typing import Any
 
 # Imported on first use, so that quick commands do not pay for NumPy, pandas or numba.
 _HOMES = {
-    "assess": "relest.assessment.estimate",
-    "certify": "relest.assessment.certification",
+    "assess": "relest.assessment.procedures.estimate",
+    "certify": "relest.assessment.procedures.certification",
     "Assessment": "relest.assessment.result",
     "Population": "relest.sampling.population",
     "FailureModel": "relest.sampling.guide.model",

@@ -15,14 +15,14 @@ from support.sir_objects import write_files
 
 import relest
 from relest.assessment import estimate
-from relest.execution.session import Session
+from relest.execution.driver.session import Session
 
 POOL = relest.Population.of(range(400), domains=np.arange(400) // 100)
 UNDER_TEST = {"under_test": {"folder": "new"}}
 # It is killed at a known point, however slow the machine.
 DIES_AFTER_FIVE_OUTCOMES = """
 import os, pathlib, signal, sys
-from relest.assessment.journal import Journal
+from relest.assessment.saved.journal import Journal
 from relest.cli import main
 
 def record(*arguments, original=Journal.record):

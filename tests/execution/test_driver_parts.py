@@ -1,6 +1,6 @@
 import subprocess
 
-from relest.execution.toolchain import DRIVER_PARTS, NATIVE
+from relest.execution.driver.toolchain import DRIVER_PARTS, NATIVE
 
 
 def test_each_part_of_the_driver_links_without_those_after_it(tmp_path):

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import Ending, Limits, Oracle, Program, TestCase
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
 
 pytestmark = pytest.mark.skipif(not shutil.which("javac"), reason="there is no JDK")

@@ -17,11 +17,11 @@ from support.study import rows
 
 from relest.errors import InputError, UnavailableError
 from relest.execution import sandbox
-from relest.execution.addresses import addresses_are_fixed
+from relest.execution.driver.addresses import addresses_are_fixed
+from relest.execution.driver.runner import run_tests
+from relest.execution.driver.toolchain import native_tools
 from relest.execution.model import Program, TestCase
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
-from relest.execution.toolchain import native_tools
 from relest.files.settings import validate
 
 needs_namespaces = pytest.mark.skipif(not sandbox.sandbox_works(), reason="bubblewrap does not work here")

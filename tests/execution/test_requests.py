@@ -3,8 +3,8 @@
 import pytest
 
 from relest.errors import InputError
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import Oracle, Program, TestCase
-from relest.execution.runner import run_tests
 
 
 def test_a_compared_file_with_a_nul_in_its_name_gets_a_message(tmp_path):

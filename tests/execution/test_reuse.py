@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from relest.execution.addresses import addresses_are_fixed
-from relest.execution.launch import may_be_reused
+from relest.execution.driver.addresses import addresses_are_fixed
+from relest.execution.driver.launch import may_be_reused
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import Ending, Limits, Program, TestCase
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="processes are reused only on x86-64")

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from relest.errors import InputError
+from relest.execution.driver.runner import TooManyTimeouts, run_tests
 from relest.execution.model import Ending, Limits, Oracle, Program, TestCase
-from relest.execution.runner import TooManyTimeouts, run_tests
 from relest.execution.sandbox import sandbox_works
 from relest.execution.settings import ExecutionSettings
 

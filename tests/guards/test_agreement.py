@@ -2,7 +2,7 @@ import pytest
 from support.pipeline import measure
 from support.scripts import assess, write_script
 
-from relest.subjects.running.exceptions import last_uncaught
+from relest.execution.tracebacks import last_uncaught
 
 
 def failing_on_three(folder, statement, **keys):
@@ -53,9 +53,9 @@ def test_a_status_without_a_message_needs_no_notice(cli, tmp_path):
 def test_saved_passes_that_agreed_with_a_crash_are_withdrawn(cli, tmp_path, monkeypatch):
     subject = failing_on_three(tmp_path / "s", "open('rates.json')")
     with monkeypatch.context() as unguarded:
-        unguarded.setattr("relest.assessment.live.unfit_reference", lambda *_: None)
+        unguarded.setattr("relest.assessment.targets.live.unfit_reference", lambda *_: None)
         assert assess(cli, subject, 5)[1]["reliability"] == 1
-    monkeypatch.setattr("relest.assessment.live.SAVED_PASSES_REVIEWED", 2)
+    monkeypatch.setattr("relest.assessment.targets.live.SAVED_PASSES_REVIEWED", 2)
     assert sorted(assess(cli, subject, 5)[1]["unjudged"]) == ["1", "2", "3"]
 
 

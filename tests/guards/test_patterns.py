@@ -4,15 +4,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from relest.execution import symptoms, tracebacks
 from relest.execution.model import Ending, Observation
-from relest.subjects.running import exceptions, symptoms
 
 
-@pytest.mark.parametrize("report", exceptions._REPORTS, ids=range(len(exceptions._REPORTS)))
+@pytest.mark.parametrize("report", tracebacks._REPORTS, ids=range(len(tracebacks._REPORTS)))
 @settings(max_examples=10, derandomize=True, deadline=None)
 @given(st.data())
 def test_every_report_of_an_exception_is_found(report, data):
-    assert exceptions.last_uncaught(data.draw(st.from_regex(report))) is not None
+    assert tracebacks.last_uncaught(data.draw(st.from_regex(report))) is not None
 
 
 @pytest.mark.parametrize(

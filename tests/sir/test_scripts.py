@@ -8,11 +8,11 @@ import pytest
 from support.sir_objects import write_release
 
 from relest.errors import UnavailableError
-from relest.execution import namespace
+from relest.execution.driver import namespace
+from relest.execution.driver.surroundings import read_log
 from relest.execution.model import Ending
 from relest.execution.sandbox import sandbox_works
 from relest.execution.settings import ExecutionSettings
-from relest.execution.surroundings import read_log
 from relest.subjects.build.workspace import prepare_workspace
 from relest.subjects.description.load import load_subject
 from relest.subjects.pools import stimpl_pool

@@ -15,7 +15,7 @@ from relest.execution.model import Ending, Observation
 from relest.subjects.pipeline.matrix import versions_to_run
 from relest.subjects.pipeline.prepared import Prepared
 from relest.subjects.pipeline.probing import ProbeFindings, ProbeRun
-from relest.subjects.pipeline.shares import share_of
+from relest.subjects.pipeline.shards import share_of
 from relest.subjects.running.baseline import Baseline
 from relest.workflow.handover import take_over
 from relest.workflow.stages import build_subject, finish_subject, probe_subject, run_baseline, run_share

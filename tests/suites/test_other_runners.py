@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support.sir_objects import write_files
 from support.suites import answer, needs_node
 
-from relest.execution.suites.matching import ReportMatcher
+from relest.execution.reports import ReportMatcher
 from relest.files.junit import ReportedTest
 
 RUNNER = """

@@ -7,8 +7,8 @@ import sys
 import pytest
 from support.suites import answer, statuses, whole_suite, write_project
 
-from relest.execution.suites.model import CollectedTest
-from relest.execution.suites.pytest_suite import match_tests
+from relest.execution.result import CollectedTest
+from relest.execution.runners.pytest.suite import match_tests
 
 PYTHON = os.environ.get("RELEST_TEST_PYTHON", sys.executable)
 LAST_WORD = "def pytest_sessionfinish(session): session.exitstatus = 7"

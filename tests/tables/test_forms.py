@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from relest.assessment.profile import read_profile
+from relest.assessment.targets.profile import read_profile
 from relest.config.subject_file import Assessed
 from relest.errors import InputError
 from relest.files import compressed, parts, sheets

@@ -5,17 +5,17 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cache
 
-from relest.assessment.live import LiveProgram
 from relest.assessment.live_tests import Record
 from relest.assessment.outcome import Outcome
-from relest.assessment.snapshot import Snapshot
-from relest.assessment.vouching import CRASHES_THAT_REFUSE
-from relest.execution.suites.command import CommandRunner
-from relest.execution.suites.model import OnVerdict, RunnerVerdict, Status
-from relest.execution.suites.pytest_suite import PytestSuite
+from relest.assessment.targets.live import LiveProgram
+from relest.assessment.targets.snapshot import Snapshot
+from relest.execution.result import OnVerdict, RunnerVerdict, Status
+from relest.execution.runners.command import CommandRunner
+from relest.execution.runners.pytest.suite import PytestSuite
+from relest.execution.symptoms import indented
+from relest.guards.sample import CRASHES_THAT_REFUSE
+from relest.guards.starting import DidNotRun
 from relest.subjects.pools.pytest_pool import open_suite
-from relest.subjects.running.starting import DidNotRun
-from relest.subjects.running.symptoms import indented
 
 
 class LiveSuite(ABC):

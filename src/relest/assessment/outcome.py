@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from relest.execution.model import Ending, Observation
-from relest.execution.suites.model import RunnerVerdict, Status, shortened
-from relest.subjects.running.symptoms import ending_of
+from relest.execution.result import RunnerVerdict, Status, shortened
+from relest.execution.symptoms import ending_of
 
 OUTPUT_BYTES = 3000
 """How much of each stream is kept."""

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from relest.assessment.batches import take_outcomes
-from relest.assessment.callback import RunRound
-from relest.assessment.journal import Journal
-from relest.assessment.junit_outcomes import ReportedOutcomes, is_report
 from relest.assessment.outcome import Outcome
-from relest.assessment.recheck import rerun_some, with_recheck
+from relest.assessment.procedures.callback import RunRound
+from relest.assessment.procedures.recheck import rerun_some, with_recheck
 from relest.assessment.result import Assessment
-from relest.assessment.snapshot import CodeChanged
-from relest.assessment.targets import Target
+from relest.assessment.saved.batches import take_outcomes
+from relest.assessment.saved.journal import Journal
+from relest.assessment.saved.reports import ReportedOutcomes, is_report
+from relest.assessment.targets.snapshot import CodeChanged
+from relest.assessment.targets.target import Target
 from relest.errors import InputError
-from relest.execution.runner import TooManyTimeouts
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.progress import Progress, notice
 from relest.sampling.population import Population
 from relest.wording import counted, lower_limit

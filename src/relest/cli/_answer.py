@@ -6,13 +6,13 @@ from collections import Counter
 from dataclasses import asdict
 from itertools import islice
 
-from relest.assessment.certification import CERTIFY
+from relest.assessment.procedures.certification import CERTIFY
 from relest.assessment.result import Assessment
 from relest.assessment.session import Session
-from relest.assessment.targets import Target
+from relest.assessment.targets.target import Target
 from relest.cli._counts import print_rows
 from relest.cli._reports import write_reports
-from relest.execution.suites.model import Status
+from relest.execution.result import Status
 from relest.progress import notice
 from relest.wording import counted, listed, lower_limit, number, percent, upper_limit
 

@@ -7,13 +7,13 @@ from contextlib import AbstractContextManager, ExitStack, nullcontext
 from pathlib import Path
 from typing import Any
 
-from relest.assessment.batches import write_batch
-from relest.assessment.certification import check_target
-from relest.assessment.journal import Journal, open_journal
-from relest.assessment.recheck import check_recheck
+from relest.assessment.procedures.certification import check_target
+from relest.assessment.procedures.recheck import check_recheck
 from relest.assessment.result import Assessment
+from relest.assessment.saved.batches import write_batch
+from relest.assessment.saved.journal import Journal, open_journal
 from relest.assessment.session import Method, Session
-from relest.assessment.targets import Target
+from relest.assessment.targets.target import Target
 from relest.cli._answer import ask, commands_of, give_answer
 from relest.cli._options import STATE_FOLDER
 from relest.cli._reports import check_report_paths

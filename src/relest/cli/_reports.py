@@ -32,9 +32,9 @@ def write_reports(arguments: argparse.Namespace, session: Session, found: Assess
     if not (arguments.summary or arguments.html):
         return
     # Imported here, as most runs write neither.
-    from relest.assessment.ci.findings import gather
-    from relest.assessment.ci.page import render_page
-    from relest.assessment.ci.summary import render_summary
+    from relest.assessment.answer.findings import gather
+    from relest.assessment.answer.page import render_page
+    from relest.assessment.answer.summary import render_summary
 
     findings = gather(session, found, arguments.target, rows)
     for path, render in ((arguments.summary, render_summary), (arguments.html, render_page)):

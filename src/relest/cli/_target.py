@@ -8,13 +8,13 @@ from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 
-from relest.assessment.suite_targets import command_target, pytest_target
-from relest.assessment.targets import Target, program_target, table_target
+from relest.assessment.targets.suites import command_target, pytest_target
+from relest.assessment.targets.target import Target, program_target, table_target
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
+from relest.execution.result import DEFAULT_SECONDS
+from relest.execution.runners.pytest.project import own_files
 from relest.execution.settings import ExecutionSettings
-from relest.execution.suites.model import DEFAULT_SECONDS
-from relest.execution.suites.project import own_files
 from relest.planning.checks import check_positive
 from relest.subjects.description.locate import SubjectLocation, locate
 from relest.subjects.tables.forms import Rows

@@ -52,9 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from relest.assessment.estimate import assess_in_rounds, check_request
-    from relest.assessment.features import features_for
+    from relest.assessment.procedures.estimate import assess_in_rounds, check_request
     from relest.assessment.session import Method
+    from relest.assessment.targets.features import features_for
     from relest.cli._assessing import run_assessment
     from relest.config.techniques import GUIDED, LEARNING
 

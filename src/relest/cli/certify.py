@@ -20,7 +20,7 @@ from relest.errors import InputError
 
 if TYPE_CHECKING:
     from relest.assessment.session import Method
-    from relest.assessment.targets import Target
+    from relest.assessment.targets.target import Target
     from relest.sampling.population import Population
 
 
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from relest.assessment.certification import CERTIFY, Certification
+    from relest.assessment.procedures.certification import CERTIFY, Certification
     from relest.assessment.session import Method
     from relest.cli._assessing import run_assessment
     from relest.progress import notice

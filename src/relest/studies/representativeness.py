@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from relest.analysis.effects import median_effect
 from relest.config.studies import RepresentativenessSettings
 from relest.errors import UnavailableError
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import TestCase
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
 from relest.planning.representativeness import best_order, evaluate, plan_additions
 from relest.reporting.section import Section

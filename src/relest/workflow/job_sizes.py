@@ -2,7 +2,7 @@
 
 import math
 
-from relest.execution.launch import JVM_OVERHEAD_MB
+from relest.execution.driver.launch import JVM_OVERHEAD_MB
 from relest.execution.model import Limits
 
 VERSIONS_A_SHARE = 4

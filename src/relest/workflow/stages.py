@@ -20,7 +20,7 @@ from relest.subjects.pipeline.matrix import assemble, versions_to_run
 from relest.subjects.pipeline.outcomes import Outcomes, record_path, run_once
 from relest.subjects.pipeline.prepared import Built, Prepared, build, prepare_built
 from relest.subjects.pipeline.probing import ProbeRun
-from relest.subjects.pipeline.shares import share_of
+from relest.subjects.pipeline.shards import share_of
 from relest.subjects.tables.hints import HINTS_FILE, write_hints
 from relest.subjects.tables.results import write_results
 from relest.workflow.handover import hand_over, take_over, unpickled

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from relest.arrays import Integers
 from relest.errors import RelestError
+from relest.execution.driver.runner import TooManyTimeouts, run_tests
 from relest.execution.model import Ending, Observation, Program
-from relest.execution.runner import TooManyTimeouts, run_tests
 from relest.execution.settings import ExecutionSettings
 from relest.subjects.description.model import Pool, Subject
 

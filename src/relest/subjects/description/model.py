@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from relest.config.subject_file import SubjectSpec
+from relest.execution.driver.surroundings import Surroundings
 from relest.execution.model import TestCase
-from relest.execution.suites.model import CollectedTest
-from relest.execution.surroundings import Surroundings
+from relest.execution.result import CollectedTest
 from relest.subjects.sir.java_layout import JavaLayout
 
 

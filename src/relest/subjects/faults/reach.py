@@ -8,8 +8,8 @@ import numpy as np
 
 from relest.arrays import Flags, Integers
 from relest.errors import InputError
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import Ending, Observation, Program
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
 from relest.subjects.build.workspace import BuildError, Workspace
 from relest.subjects.description.model import Pool, Subject

@@ -13,8 +13,8 @@ import numpy as np
 from relest.arrays import Integers
 from relest.config.subject_file import Injection
 from relest.errors import InputError
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Ending, Program
-from relest.execution.runner import TooManyTimeouts
 from relest.files.trees import remove_tree
 from relest.progress import Progress
 from relest.seeds import stream

@@ -10,23 +10,23 @@ from statistics import median
 
 import numpy as np
 
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Ending, Observation, Program
-from relest.execution.runner import TooManyTimeouts
 from relest.execution.settings import ExecutionSettings
+from relest.execution.symptoms import EXCERPT_BYTES, message_of
+from relest.guards.copies import guard_subject, require_change, unused_change
+from relest.guards.loads import Loads
+from relest.guards.reference import AgreedErrors
+from relest.guards.starting import DidNotRun
 from relest.progress import Progress
 from relest.subjects.build.workspace import BuildError, Workspace, prepare_workspace
 from relest.subjects.description.load import load_subject
 from relest.subjects.description.locate import SubjectLocation
 from relest.subjects.faults.versions import Version, change_under_test
 from relest.subjects.partitions.labels import given_labels
-from relest.subjects.pipeline.guards import guard_subject, require_change, unused_change
 from relest.subjects.pipeline.prepared import checked_versions, listed_faults
 from relest.subjects.pools.load import command_lines, describe_pool, load_pool
-from relest.subjects.running.agreement import AgreedErrors
 from relest.subjects.running.baseline import UNSTABLE, judge_again, repeats, unfit_reference
-from relest.subjects.running.copies import Loads
-from relest.subjects.running.starting import DidNotRun
-from relest.subjects.running.symptoms import EXCERPT_BYTES, message_of
 from relest.subjects.running.verdicts import PoolRunner, Verdict
 from relest.subjects.tables.table import make_table, read_located
 from relest.wording import counted, listed

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Ending, Observation
-from relest.execution.runner import TooManyTimeouts
 from relest.files.atomic import replacing
 from relest.files.tables import write_csv
 from relest.files.trees import remove_tree

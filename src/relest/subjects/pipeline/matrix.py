@@ -8,7 +8,7 @@ import numpy as np
 
 from relest.arrays import Flags
 from relest.errors import InputError
-from relest.execution.addresses import addresses_are_fixed
+from relest.execution.driver.addresses import addresses_are_fixed
 from relest.progress import Progress, notice
 from relest.subjects.faults.assessed import draw_faults, fixed_faults
 from relest.subjects.faults.versions import Version, combined

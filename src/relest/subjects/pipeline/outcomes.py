@@ -10,21 +10,21 @@ from pathlib import Path
 import numpy as np
 
 from relest.arrays import Integers
-from relest.execution.addresses import addresses_are_fixed
-from relest.execution.launch import may_be_reused
+from relest.execution.driver.addresses import addresses_are_fixed
+from relest.execution.driver.launch import may_be_reused
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Program
-from relest.execution.runner import TooManyTimeouts
 from relest.files.atomic import write_json
 from relest.files.trees import remove_tree
+from relest.guards.copies import require_change
+from relest.guards.starting import DidNotRun
 from relest.progress import Progress, notice
 from relest.seeds import stream
 from relest.subjects.build.commands import BuildError
 from relest.subjects.faults.merge import MergeConflict
 from relest.subjects.faults.versions import Version
-from relest.subjects.pipeline.guards import require_change
 from relest.subjects.pipeline.prepared import Prepared
 from relest.subjects.pipeline.stability import rerun_sample
-from relest.subjects.running.starting import DidNotRun
 
 AUDITED_SHARE = 0.01
 AUDITED_AT_LEAST = 50

@@ -13,6 +13,8 @@ from relest.arrays import Flags
 from relest.errors import InputError
 from relest.execution.model import Observation
 from relest.execution.settings import ExecutionSettings
+from relest.guards.copies import guard_subject
+from relest.guards.starting import DidNotRun
 from relest.progress import notice
 from relest.subjects.build.workspace import Workspace, prepare_workspace
 from relest.subjects.coverage.measure import CoverageRun
@@ -20,11 +22,9 @@ from relest.subjects.coverage.traces import NoCoverage
 from relest.subjects.description.model import Label, Subject
 from relest.subjects.faults.fault_list import Fault, read_fault_list, write_fault_list
 from relest.subjects.faults.versions import Version, change_under_test, faulty_versions, pick
-from relest.subjects.pipeline.guards import guard_subject
 from relest.subjects.pipeline.probing import ProbeFindings, ProbeRun, run_probes
 from relest.subjects.pools.load import load_pool
 from relest.subjects.running.baseline import Baseline, measure_baseline
-from relest.subjects.running.starting import DidNotRun
 from relest.subjects.running.verdicts import PoolRunner
 from relest.subjects.tables.hints import STATEMENTS
 from relest.subjects.tables.table import RESERVED

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from relest.errors import RelestError
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Ending, Observation, Program
-from relest.execution.runner import TooManyTimeouts
 from relest.files.trees import remove_tree, touch_files
 from relest.subjects.build.commands import BuildError
 from relest.subjects.build.workspace import Edit

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from relest.arrays import Integers
-from relest.execution.addresses import addresses_are_fixed
+from relest.execution.driver.addresses import addresses_are_fixed
 from relest.execution.model import Program
 from relest.seeds import stream
 from relest.subjects.pipeline.prepared import Prepared

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from relest.errors import InputError
 from relest.execution.model import Program, TestCase
+from relest.execution.result import DEFAULT_SECONDS, CollectedTest
+from relest.execution.runners.pytest.suite import PytestProject, PytestSuite
+from relest.execution.runners.pytest.worker import Collection
 from relest.execution.sandbox import use_sandbox
 from relest.execution.settings import ExecutionSettings
-from relest.execution.suites.model import DEFAULT_SECONDS, CollectedTest
-from relest.execution.suites.pytest_suite import PytestProject, PytestSuite
-from relest.execution.suites.pytest_worker import Collection
 from relest.files.tables import read_table
 from relest.progress import notice
 from relest.subjects.description.model import Label, Pool, Subject

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from relest.errors import UnavailableError
-from relest.execution.surroundings import SCRIPTS, WORD, Surroundings
+from relest.execution.driver.surroundings import SCRIPTS, WORD, Surroundings
 from relest.files.trees import stamps
 from relest.subjects.description.model import Pool, Subject
 from relest.subjects.pools import testscripts

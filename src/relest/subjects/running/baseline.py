@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from relest.errors import InputError
+from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Ending, Observation, Program
-from relest.execution.runner import TooManyTimeouts
+from relest.execution.symptoms import EXCERPT_BYTES, fatal_exception, lacks_code, never_started, rejects_input
+from relest.guards.reference import AgreedErrors
 from relest.progress import Progress, notice
-from relest.subjects.running.agreement import AgreedErrors
-from relest.subjects.running.symptoms import EXCERPT_BYTES, fatal_exception, lacks_code, never_started, rejects_input
 from relest.subjects.running.verdicts import PoolRunner, Verdict
 from relest.subjects.tables.results import Exclusion
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from relest.execution.model import Ending, Observation, Program
+from relest.execution.result import RunnerVerdict, Status
+from relest.execution.runners.pytest.worker import CollectionError
 from relest.execution.settings import ExecutionSettings
-from relest.execution.suites.model import RunnerVerdict, Status
-from relest.execution.suites.pytest_worker import CollectionError
 from relest.execution.timeouts import TooManyTimeouts
 from relest.subjects.description.model import Pool, Subject
 from relest.subjects.pools.pytest_pool import open_suite

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relest.arrays import Flags
+from relest.execution.driver.runner import run_tests
 from relest.execution.model import Ending, Observation, Oracle, Program
-from relest.execution.runner import run_tests
 from relest.execution.settings import ExecutionSettings
+from relest.execution.symptoms import never_started
 from relest.subjects.description.model import Pool, Subject
 from relest.subjects.running.pytest_versions import run_pytest
-from relest.subjects.running.symptoms import never_started
 
 # Outputs are held in memory only until their batch is judged.
 TESTS_WITH_OUTPUT_AT_ONCE = 200

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from relest.execution.driver.surroundings import COLLECT, LOG, SCRIPTS, program_place
 from relest.execution.model import TestCase
-from relest.execution.surroundings import COLLECT, LOG, SCRIPTS, program_place
 from relest.subjects.sir.shells import Bourne, Csh, Shell, is_bourne, needs_real_csh, note
 from relest.subjects.sir.stimpl import SCRIPT_FLAGS, Line
 from relest.subjects.sir.words import ShellSyntaxError, Words, split_words

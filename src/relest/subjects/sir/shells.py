@@ -4,7 +4,7 @@ import re
 import shlex
 from typing import Protocol
 
-from relest.execution.surroundings import NOTE
+from relest.execution.driver.surroundings import NOTE
 
 _START = r"(?:^|;)[ \t]*"
 _BOURNE_ONLY = re.compile(

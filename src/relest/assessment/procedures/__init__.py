@@ -1,0 +1,1 @@
+"""How tests are chosen, and what is made of their outcomes."""

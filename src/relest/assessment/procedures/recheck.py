@@ -1,0 +1,87 @@
+"""Rerun some tests, outside the budget, to see whether outcomes repeat. Every interval takes it that they do."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral
+from typing import Any
+
+from scipy.special import betaincinv
+
+from relest.assessment.procedures.callback import RunRound
+from relest.assessment.result import Assessment, Recheck
+from relest.errors import InputError
+from relest.sampling.population import Population
+from relest.seeds import stream
+
+
+def check_recheck(count: int) -> None:
+    if not isinstance(count, Integral) or count < 0:
+        raise InputError(f"The number of tests to recheck is {count!r}. Give a whole number, or 0 for none.")
+
+
+def estimate_and_recheck(
+    estimate: Callable[[RunRound], Assessment], run_round: RunRound, population: Population, count: int
+) -> Assessment:
+    check_recheck(count)
+    outcomes: dict[int, bool] = {}
+
+    def remembering(positions: list[int]) -> Sequence[bool]:
+        failed = run_round(positions)
+        outcomes.update(zip(positions, failed, strict=True))
+        return failed
+
+    found = estimate(remembering)
+    if not count:
+        return found
+    return with_recheck(found, rerun_some(population.tests, outcomes, count, run_round, found.seed), population)
+
+
+def rerun_some(
+    tests: Sequence[Any],
+    outcomes: Mapping[int, bool],
+    count: int,
+    rerun: RunRound,
+    seed: int,
+    known_to_change: Collection[int] = (),
+) -> Recheck:
+    """Rerun `count` of the tests at the positions in `outcomes`: failures and passes in halves, as far as they go."""
+    shuffled = stream(seed, "recheck").permutation(sorted(outcomes.keys() - known_to_change)).tolist()
+    failures, passes = ([at for at in shuffled if outcomes[at] == failed] for failed in (True, False))
+    failures = failures[: max((count + 1) // 2, count - len(passes))]
+    chosen = sorted(failures + passes[: count - len(failures)])
+    again = rerun(chosen) if chosen else []
+    changed = [at for at, failed in zip(chosen, again, strict=True) if failed != outcomes[at]]
+    changed = sorted([*changed, *known_to_change])
+    first = [outcomes[at] for at in (*chosen, *known_to_change)]
+    return Recheck(
+        failures=sum(map(bool, first)),
+        passes=sum(not failed for failed in first),
+        failed_then_passed=tuple(tests[at] for at in changed if outcomes[at]),
+        passed_then_failed=tuple(tests[at] for at in changed if not outcomes[at]),
+    )
+
+
+def with_recheck(found: Assessment, recheck: Recheck, population: Population) -> Assessment:
+    """Where outcomes change, even a run of the whole pool is a sample, so the limits allow for that.
+
+    They widen to Clopper and Pearson's for the profile's effective number of tests, 1 / Σp².
+    """
+    if not recheck.disagreements:
+        return replace(found, recheck=recheck)
+    size = min(found.tests_run, 1 / float(population.probability @ population.probability))
+
+    def limit(share: float, risk: float) -> float:
+        return float(betaincinv(size * share, size * (1 - share) + 1, risk)) if share > 0 else 0.0
+
+    risk = 1 - found.confidence
+    bound = min(found.lower_bound, limit(found.reliability, risk))
+    return replace(
+        found,
+        lower=min(found.lower, limit(found.reliability, risk / 2)),
+        upper=max(found.upper, 1 - limit(1 - found.reliability, risk / 2)),
+        lower_bound=bound,
+        guaranteed=False,
+        stopped="outcomes change" if found.stopped == "demonstrated" else found.stopped,
+        trace=((found.tests_run, bound),),
+        recheck=recheck,
+    )

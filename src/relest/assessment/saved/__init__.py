@@ -1,0 +1,1 @@
+"""What is saved, and the outcomes that come back from elsewhere."""

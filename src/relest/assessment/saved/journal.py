@@ -1,0 +1,223 @@
+"""A saved assessment: a line that says what is assessed, then a line for each outcome as it arrives.
+
+Resuming replays the technique from its seed, and takes the outcomes that are here instead of running them.
+"""
+
+import json
+import os
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from relest.assessment.outcome import Outcome
+from relest.errors import InputError
+from relest.execution.result import RunnerVerdict, Status
+from relest.files.locks import locked_itself
+from relest.progress import notice
+from relest.wording import listed
+
+FORMAT = 1
+DESIGN = 2
+"""Rises when a technique comes to draw other tests from the same seed. A file without it has design 1."""
+_FINISHED, _VOID = {"finished": True}, {"void": True}
+
+
+class Journal:
+    """Without a file it only remembers."""
+
+    def __init__(self, file: BinaryIO | None = None, design: int = DESIGN) -> None:
+        self.has_earlier_design = design != DESIGN
+        self.outcomes: dict[str, bool] = {}
+        self.remarks: dict[str, str] = {}
+        self.verdicts: dict[str, RunnerVerdict] = {}
+        """What a test runner said of the tests that did not pass."""
+        self.accounts: dict[str, RunnerVerdict] = {}
+        """How the tests that relest ran itself came to fail."""
+        self.changing: set[str] = set()
+        """The tests that had the other outcome when they were run again."""
+        self.reports: set[str] = set()
+        """The digests of the reports that outcomes were taken from."""
+        self.finished = False
+        self.is_holding = False
+        """While it is true, outcomes are remembered but not saved, as a guard may yet refuse them."""
+        self._held: list[Mapping[str, Any]] = []
+        self._file, self._lock = file, threading.Lock()
+
+    def record(self, test: str, outcome: Outcome) -> None:
+        entry: dict[str, Any] = {"test": test, "failed": outcome.failed}
+        if outcome.remark:
+            entry["remark"] = outcome.remark
+        if outcome.verdict and outcome.failed:
+            entry |= _stored(outcome.verdict)
+        if outcome.account:
+            entry["account"] = _stored(outcome.account)
+        if outcome.report:
+            entry["report"] = outcome.report
+        self._append(entry)
+
+    def mark_changing(self, test: str) -> None:
+        self._append({"test": test, "failed": self.outcomes[test], "changes": True})
+
+    def finish(self) -> None:
+        self.is_holding = False
+        if not self.finished:
+            self._append(_FINISHED)
+
+    def void(self) -> None:
+        """No later run may go on from these outcomes, even if its identity is the same."""
+        self._append(_VOID)
+
+    def take_in(self, entry: Mapping[str, Any]) -> None:
+        self.finished = "finished" in entry
+        if "test" in entry:
+            self.outcomes[entry["test"]] = entry["failed"]
+            if entry.get("changes"):
+                self.changing.add(entry["test"])
+            if "remark" in entry:
+                self.remarks[entry["test"]] = entry["remark"]
+            if "report" in entry:
+                self.reports.add(str(entry["report"]))
+            if verdict := _restored(entry):
+                self.verdicts[entry["test"]] = verdict
+            if account := _restored(entry.get("account")):
+                self.accounts[entry["test"]] = account
+
+    def _append(self, entry: Mapping[str, Any]) -> None:
+        with self._lock:
+            self.take_in(entry)
+            self._held.append(entry)
+            if not self.is_holding:
+                if self._file:
+                    self._file.write(b"".join(map(_line, self._held)))
+                self._held.clear()
+
+
+@contextmanager
+def open_journal(
+    path: Path,
+    identity: Mapping[str, Any],
+    *,
+    restart: bool = False,
+    replace_finished: bool = False,
+    circumstances: str = "",
+    setup: Mapping[str, str] | None = None,
+    as_first_read: Callable[[], Mapping[str, str]] = dict,
+) -> Iterator[Journal]:
+    """Continue the assessment at `path`, or begin one. One that is replaced is kept under another name.
+
+    With `replace_finished`, a finished assessment of something else is replaced without asking.
+    So is one under other `circumstances`, which are too changeable to refuse a resume for.
+    `setup` is part of the identity only as far as both runs know it, since earlier releases saved none.
+    `as_first_read` gives the digests that the same input had under design 1, which read fewer columns.
+    """
+    with _locked(path) as file:
+        header, *entries = _read(path, file) or [{}]
+        # Features are part of an identity only where there are some.
+        changed = [key for key in {**identity, "features": None} if header and header.get(key) != identity.get(key)]
+        if changed and "design" not in header and {**identity, **as_first_read()}.items() <= header.items():
+            changed = []
+            notice(f"{path} was begun when a column of the pool was not read yet. It is now; the outcomes are kept.")
+        if differences := _differences(header.get("setup"), setup or {}):
+            changed.append(f"set-up ({'; '.join(differences)})")
+        finished = bool(entries) and "finished" in entries[-1]
+        restart = restart or _VOID in entries
+        is_stale = finished and replace_finished and header.get("circumstances", "") != circumstances
+        if not header or not (restart or changed or is_stale):
+            if not header:
+                noted = {key: value for key, value in (("circumstances", circumstances), ("setup", setup)) if value}
+                file.write(_line({"format": FORMAT, "design": DESIGN, **identity, **noted}))
+            journal = Journal(file, header.get("design", 1) if header else DESIGN)
+            for entry in entries:
+                journal.take_in(entry)
+            try:
+                yield journal
+            finally:
+                os.fsync(file.fileno())
+            return
+        if not (restart or changed) and (flaky := [entry["test"] for entry in entries if entry.get("changes")]):
+            raise InputError(
+                f"{path}: an earlier run of the same files found flaky tests ({listed(flaky, most=3)}), which a new "
+                "run might not notice. Mend them, then pass --restart."
+            )
+        if entries and not restart and not (finished and replace_finished):
+            raise InputError(
+                f"{path} cannot be resumed: the {' and the '.join(changed)} changed since it was begun. "
+                "Undo the change, or pass --restart to begin anew."
+            )
+        if entries:
+            names = (path.with_name(f"{path.name}.{number}") for number in count(1))
+            kept = path.rename(next(name for name in names if not name.exists()))
+            why = f"the {listed(changed)} changed" if changed else "the environment may have changed"
+            because = "" if restart else f", as {why}"
+            notice(f"beginning anew{because}; the earlier assessment is kept as {kept}.")
+            if header.get("seed") == identity["seed"] != "own" and any(entry.get("failed") for entry in entries):
+                notice(
+                    "warning: it met failures, and this seed draws the same tests. If you have mended those, give "
+                    "another --seed: a program looks too good on the tests that it was mended for."
+                )
+        else:
+            path.unlink()
+    with open_journal(path, identity, circumstances=circumstances, setup=setup) as journal:
+        yield journal
+
+
+def _differences(saved: object, setup: Mapping[str, str]) -> list[str]:
+    before = saved if isinstance(saved, dict) else {}
+    return [f"{key} was '{before[key]}', and is '{now}'" for key, now in setup.items() if before.get(key, now) != now]
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[BinaryIO]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("a+b", buffering=0)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written ({error.strerror}). Give --state another path.") from None
+    busy = f"{path} is in use by another assessment. Wait, or give --state another path."
+    with file, locked_itself(path.resolve(), file, if_busy=busy):
+        yield file
+
+
+def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
+    file.seek(0)
+    content = file.read()
+    *lines, cut_short = content.split(b"\n")
+    entries = []
+    for number, line in enumerate(lines or [cut_short] * bool(cut_short), 1):
+        try:
+            entry = json.loads(line)
+        except ValueError:
+            entry = None
+        if number == 1 and not (isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry):
+            raise InputError(f"{path} is no saved assessment of format {FORMAT}. Give --state another path.")
+        if number > 1 and not _is_entry(entry):
+            raise InputError(f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again.")
+        entries.append(entry)
+    if cut_short and lines:
+        file.truncate(len(content) - len(cut_short))
+    elif cut_short:
+        file.write(b"\n")
+    return entries
+
+
+def _is_entry(entry: object) -> bool:
+    return isinstance(entry, dict) and (
+        entry in (_FINISHED, _VOID) or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
+    )
+
+
+def _stored(verdict: RunnerVerdict) -> dict[str, str]:
+    return {"status": verdict.status, "output": verdict.output}
+
+
+def _restored(stored: object) -> RunnerVerdict | None:
+    if isinstance(stored, dict) and stored.get("status") in list(Status):
+        return RunnerVerdict(Status(stored["status"]), str(stored.get("output", "")))
+    return None
+
+
+def _line(entry: Mapping[str, Any]) -> bytes:
+    return json.dumps(entry).encode() + b"\n"

@@ -1,0 +1,73 @@
+"""A batch's outcomes from the JUnit report of a runner that was started elsewhere."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from relest.assessment.outcome import Outcome
+from relest.assessment.saved.journal import Journal
+from relest.errors import InputError
+from relest.execution.reports import ReportMatcher
+from relest.execution.result import RunnerVerdict, Status
+from relest.files.junit import describe_reruns, read_junit
+from relest.files.trees import file_digest
+from relest.progress import notice
+from relest.wording import counted, listed
+
+
+def is_report(path: Path) -> bool:
+    return path.name.lower().removesuffix(".gz").endswith(".xml")
+
+
+class ReportedOutcomes:
+    """Only tests that are drawn are taken from the report. One of a wider run may so answer several batches."""
+
+    def __init__(self, path: Path, pool: Sequence[str], awaited: Collection[str], journal: Journal) -> None:
+        self._digest, self._journal = file_digest(path)[:16], journal
+        reported = read_junit(path)
+        verdicts, strangers = ReportMatcher(pool).match(reported)
+        if not verdicts:
+            example = f"It names tests as in '{reported[0].id}'" if reported else "It has no tests"
+            raise InputError(f"{path} reports none of the pool's tests. {example}; give the pool the same ids.")
+        ran = {test for test, verdict in verdicts.items() if verdict.status is not Status.SKIPPED}
+        for test in sorted(ran & journal.outcomes.keys()):
+            if journal.outcomes[test] != verdicts[test].failed:
+                raise InputError(f"{path}: '{test}' was recorded with the other outcome. Pass --restart to begin anew.")
+        if not awaited and self._digest not in journal.reports and (unconfirmed := _unconfirmed(journal, verdicts)):
+            raise InputError(
+                f"{path} is a new report, but this assessment already has all its outcomes. The report skips or lacks "
+                f"{counted(len(unconfirmed), 'test')} that passed then ({listed(unconfirmed, most=3)}), so the saved "
+                "answer may not hold for it. To assess a new run, pass --restart."
+            )
+        # Some runners list as skipped every test that they were not asked to run.
+        is_wider = bool(ran - {*awaited, *journal.outcomes})
+        is_of_this_batch = not ran or not ran <= journal.outcomes.keys()
+        counted_skips = verdicts.keys() if is_wider else awaited if is_of_this_batch else ()
+        self._verdicts = {test: verdict for test, verdict in verdicts.items() if test in ran or test in counted_skips}
+        if reruns := describe_reruns(reported):
+            notice(f"{path}: {reruns}")
+        if failing := [test.id for test in strangers if test.status == "failed"]:
+            notice(f"{path} also has failures that are not in the pool, and do not count: {listed(failing, most=5)}.")
+        if files := [test.id for test in strangers if test.output.startswith("collection skipped")]:
+            notice(
+                f"{path}: pytest skipped {listed(files, most=5)} whole, so the figures say nothing of those tests. "
+                "See why with `pytest -rs`: a module of the program may fail to import."
+            )
+        if missing := [test for test in awaited if test not in self._verdicts]:
+            notice(
+                f"{path} has no outcome for {counted(len(missing), 'test')} of the batch ({listed(missing, most=5)}). "
+                "A missing test is no pass, and is asked for again."
+            )
+
+    def take(self, awaited: Sequence[str]) -> bool:
+        """Record what the report says of these tests, and return whether it says anything."""
+        known = [test for test in awaited if test in self._verdicts]
+        for test in known:
+            verdict = self._verdicts[test]
+            self._journal.record(test, Outcome(verdict.failed, verdict=verdict, report=self._digest))
+        return bool(known)
+
+
+def _unconfirmed(journal: Journal, verdicts: Mapping[str, RunnerVerdict]) -> list[str]:
+    """The saved passes that are no passes in the report."""
+    passes = {test for test, verdict in verdicts.items() if not verdict.failed}
+    return [test for test, failed in journal.outcomes.items() if not failed and test not in passes]

@@ -1,0 +1,1 @@
+"""What is assessed, and how its tests are run."""

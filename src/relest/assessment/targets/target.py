@@ -1,0 +1,208 @@
+"""What `relest assess` is pointed at: a program to run, or a table to replay or to work through by hand."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from relest.arrays import Flags
+from relest.assessment.live_suites import live_subject_suite
+from relest.assessment.live_tests import LiveTests
+from relest.assessment.targets.live import LiveProgram
+from relest.assessment.targets.profile import read_profile
+from relest.assessment.targets.snapshot import describe_environment
+from relest.config.sampling import BOUNDARY_WEIGHT
+from relest.errors import InputError
+from relest.execution.runners.pytest.project import find_interpreter
+from relest.execution.settings import ExecutionSettings
+from relest.files.tables import read_table
+from relest.files.trees import tree_digest
+from relest.progress import notice
+from relest.sampling.features import Features
+from relest.sampling.likelihood import boundary_likelihood
+from relest.sampling.population import Population
+from relest.subjects.coverage.measure import CoverageRun
+from relest.subjects.description.load import load_subject, named_paths
+from relest.subjects.description.locate import SubjectLocation
+from relest.subjects.description.model import Pool, Subject
+from relest.subjects.partitions.labels import given_labels, label_tests
+from relest.subjects.pools.load import describe_pool, load_pool
+from relest.subjects.pools.pytest_pool import python_of, source_root
+from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.sources.toolchain import toolchain
+from relest.subjects.tables.table import make_table, read_located, read_pool
+from relest.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    tests: Sequence[str]
+    described: dict[str, Any]
+    """The columns that describe the tests, as in a table subject."""
+    program_digest: str
+    pool_digest: str = ""
+    replayed: Flags | None = None
+    live: LiveTests | None = None
+    left_out: str = ""
+    """In words, the tests of a suite that are not in the pool."""
+    hides_breakage: bool = False
+    """Whether they may be missing because a module of the program cannot be imported."""
+    circumstances: str = ""
+    """What else the outcomes may depend on. If it differs, a finished assessment is not reused unasked."""
+    setup: Mapping[str, str] = field(default_factory=dict)
+    """The versions of the tools that build and run a program, and whether its tests run in the sandbox."""
+    faults: Mapping[str, Flags] = field(default_factory=dict)
+    """A table's outcomes for each fault."""
+    pool: Pool | None = None
+    """A program's tests."""
+    coverage: CoverageRun | None = None
+    """Set where the user has allowed an instrumented run of the pool."""
+    as_read: Population | None = None
+    """A table's own population. Making it again would repeat its notices."""
+    pool_file: Path | None = None
+    """The table of a pool that is run by hand."""
+    code_digest: str = ""
+    """Of the program's own files, where `program_digest` also covers what is installed."""
+
+    @property
+    def own_seed(self) -> int:
+        """A mended program must not be certified on the very tests that it was mended for."""
+        return int((self.code_digest or self.program_digest)[:8], 16) if self.live else 1
+
+    def population(self, profile: Path | None) -> Population:
+        population = self.as_read or make_table(self.name, self.tests, self.described, {}).population
+        if "likelihood" not in self.described:
+            population = population.with_likelihood(boundary_likelihood(population, BOUNDARY_WEIGHT))
+        if profile:
+            return population.with_profile(read_profile(profile, {"test": self.tests, **self.described}))
+        return population
+
+    def identity(self, population: Population) -> dict[str, str]:
+        """Digests of what must not change while an assessment is under way."""
+        layout = (population.domain.tolist(), population.test_class.tolist(), self.described.get("command"))
+        weights = np.char.mod("%.10g", [population.probability, population.likelihood]).tolist()
+        identity = {
+            "program": self.program_digest,
+            "pool": digest_of([list(self.tests), layout, self.pool_digest]),
+            "profile": digest_of(weights),
+        }
+        return (
+            identity if population.features is None else identity | {"features": _features_digest(population.features)}
+        )
+
+    def identity_as_first_read(self, profile: Path | None) -> dict[str, str]:
+        """Saved assessments of design 1 took a pool's columns only under their own names, not `weight` and the like."""
+        if self.pool_file is None:
+            return {}
+        try:
+            columns = read_table(self.pool_file, required=["test"], optional=list(self.described)).columns
+            earlier = replace(self, described={key: cells for key, cells in self.described.items() if key in columns})
+            return earlier.identity(earlier.population(profile))
+        except InputError:
+            return {}
+
+
+def table_target(
+    located: SubjectLocation, *, by_hand: bool, faults: Sequence[str] = (), profiled: bool = False
+) -> Target:
+    if by_hand:
+        if faults:
+            raise InputError(f"Tests run by hand take no outcomes from {located.path}. Remove --faults.")
+        return Target(located.name, *read_pool(located.path, located.entry.rows), "by hand", pool_file=located.path)
+    subject = read_located(located, faults=faults, profiled=profiled)
+    outcomes = digest_of(subject.failed.tolist())
+    skipped = [one.name for one in subject.excluded if one.kind == "test"]
+    return Target(
+        subject.name,
+        subject.population.tests,
+        subject.described,
+        outcomes,
+        replayed=subject.failed,
+        left_out=f"{counted(len(skipped), 'skipped test')} ({listed(skipped, most=4)})" if skipped else "",
+        faults=subject.faults,
+        as_read=subject.population,
+    )
+
+
+def program_target(
+    located: SubjectLocation,
+    scratch: Path,
+    settings: ExecutionSettings,
+    stack: ExitStack,
+    *,
+    jobs: int | None,
+    faults: Sequence[str],
+    cluster: bool,
+) -> Target:
+    subject = load_subject(located, scratch / "unpacked")
+    pool = load_pool(subject, scratch / "pool", settings)
+    for note in pool.notes:
+        notice(f"{subject.name}: {note}")
+    # pytest's tests share a folder, and are seldom written to run side by side.
+    jobs = jobs or (1 if pool.collected else len(os.sched_getaffinity(0)))
+    live = LiveProgram(PoolRunner(subject, pool, settings, may_reuse=False), scratch, jobs, faults)
+    coverage = CoverageRun(live.workspace, pool, settings) if cluster else None
+    labels = label_tests(subject, pool, coverage) if coverage else given_labels(subject, pool)
+    described = describe_pool(pool, labels, list(range(len(pool.tests))))
+    target = Target(
+        subject.name,
+        pool.names,
+        described,
+        _program_digest(subject, faults),
+        _pool_digest(pool),
+        live=live,
+        setup=toolchain(subject) | {"the sandbox": "on" if settings.sandbox else "off"},
+        pool=pool,
+        coverage=coverage,
+    )
+    if not pool.collected:
+        return target
+    root = source_root(subject)
+    environment = describe_environment(find_interpreter(python_of(subject), root, ()), {}, root)
+    program_digest = digest_of([target.program_digest, environment])
+    return replace(
+        target,
+        program_digest=program_digest,
+        code_digest=target.program_digest,
+        live=live_subject_suite(live, stack),
+        left_out=pool.left_out,
+        hides_breakage=pool.hides_breakage,
+    )
+
+
+def _program_digest(subject: Subject, faults: Sequence[str]) -> str:
+    sections = {"source", "build", "program", "faults", "assessed", "under_test", "oracle", "limits"}
+    paths = [path for key, path in named_paths(subject).items() if key.partition(".")[0] in sections]
+    if inject := subject.spec.faults.inject:
+        paths += filter(Path.exists, [subject.folder / inject.fault_list])
+    # Without the defaults, a key that a later release adds leaves the digest as it is.
+    description = subject.spec.model_dump(mode="json", include=sections, exclude_defaults=True)
+    return digest_of([description, sorted(faults), [tree_digest(path) for path in paths]])
+
+
+def _pool_digest(pool: Pool) -> str:
+    tests = [
+        [test.arguments, test.stdin, test.script, test.outputs, dict(test.environment), dict(test.files)]
+        for test in pool.tests
+    ]
+    folders = [tree_digest(folder) for folder in (pool.inputs, pool.scripts) if folder]
+    return digest_of([tests, folders, pool.expected])
+
+
+def _features_digest(features: Features) -> str:
+    """Without their names, which steer nothing."""
+    matrix = features.matrix
+    digest = hashlib.sha256(matrix.indptr.astype("<i8").data)
+    digest.update(np.ascontiguousarray(matrix.indices, dtype="<i4").data)
+    return digest_of([matrix.shape[1], digest.hexdigest()])
+
+
+def digest_of(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=bytes.hex).encode()).hexdigest()[:32]
