@@ -6,10 +6,10 @@ from pathlib import Path
 from benchmarks.measurement import Measurement, seconds, synthetic_pool
 from benchmarks.workflow import job_records, run_workflow
 from relest.config.subject_file import TslPool
-from relest.config.techniques import LEARNING
 from relest.errors import InputError
 from relest.files.tables import write_csv
 from relest.sampling.replication import replicate
+from relest.sampling.settings import LEARNING
 from relest.sampling.techniques import builtin
 from relest.seeds import stream
 from relest.subjects.pools.tsl.pool import generate_pool

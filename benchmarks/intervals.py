@@ -5,10 +5,9 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from benchmarks.measurement import Measurement
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import BUILT_IN, GUIDED, LEARNING, TechniqueSettings
 from relest.sampling.hard_pools import FEATURES, HardPool, hard_pool, with_features
 from relest.sampling.replication import Summary, replicate
+from relest.sampling.settings import BUILT_IN, GUIDED, LEARNING, RoundSettings, TechniqueSettings
 from relest.sampling.techniques import build_technique, oracle_failure_rates
 from relest.seeds import stream
 

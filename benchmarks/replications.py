@@ -7,10 +7,9 @@ import numpy as np
 
 from benchmarks.measurement import Measurement, seconds, synthetic_pool
 from benchmarks.plain_loop import plain_estimate
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import TechniqueSettings
 from relest.sampling.profiles import class_profile
 from relest.sampling.replication import replicate
+from relest.sampling.settings import RoundSettings, TechniqueSettings
 from relest.sampling.techniques import build_technique, builtin
 from relest.seeds import stream
 

@@ -9,11 +9,11 @@ from scipy import stats
 from scipy.stats import chisquare
 
 import relest
-from relest.config.sampling import RoundSettings
 from relest.planning import demonstration, designs, effort, representativeness
 from relest.planning.effort_trial import Goal, try_procedure
 from relest.sampling.allocations.fully_sequential import FullySequential
 from relest.sampling.allocations.two_stage import TwoStage
+from relest.sampling.settings import RoundSettings
 
 PILOT = ([1 / 2, 1 / 3, 1 / 10, 1 / 15], [10] * 4, [2, 1, 0, 3], 0.05)
 BY_KIND, BY_SPREAD = [0.5, 0.333, 0.1, 0.067], [0.3, 0.4, 0.2, 0.1]

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 from support.places import ROOT
 
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import TechniqueSettings, plug_ins
 from relest.errors import InputError
 from relest.sampling.contract import breaches
 from relest.sampling.population import Population
+from relest.sampling.settings import RoundSettings, TechniqueSettings, plug_ins
 from relest.sampling.techniques import build_technique
 
 EXAMPLE = ROOT / "docs" / "examples" / "spaced.py"

@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from support.enumeration import every_outcome, moments
 
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import plug_ins
 from relest.sampling import blocks, selection
 from relest.sampling.allocations.ais import AdaptiveImportance
 from relest.sampling.population import Population
 from relest.sampling.rounds import InRounds
 from relest.sampling.selectors import sde
 from relest.sampling.selectors.base import SelectorView
+from relest.sampling.settings import RoundSettings, plug_ins
 from relest.sampling.whole import guided, learning
 
 PROBABILITY = np.array([0.4, 0.05, 0.2, 0.1, 0.25])

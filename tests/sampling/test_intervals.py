@@ -3,15 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.stats import binomtest
 
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import BUILT_IN, TechniqueSettings
 from relest.sampling.hard_pools import hard_pool
-from relest.sampling.intervals import limits
+from relest.sampling.intervals import clopper_pearson, limits
 from relest.sampling.population import Population
 from relest.sampling.profiles import class_profile
 from relest.sampling.replication import replicate
 from relest.sampling.sample import Sample
+from relest.sampling.settings import BUILT_IN, RoundSettings, TechniqueSettings
 from relest.sampling.techniques import build_technique, builtin, oracle_failure_rates, take_sample
 from relest.seeds import stream
 
@@ -123,3 +123,18 @@ def test_the_interval_holds_where_every_block_has_one_failure(name, period):
     tests = np.arange(120 * period)
     found = replicate(builtin(name), Population.of(tests), tests % period == 0, 120, 1500, stream(name, period))
     assert min(found.coverage, found.bound_coverage) >= 0.935
+
+
+@pytest.mark.parametrize(("passes", "tests"), [(0, 9), (1, 9), (7, 9), (9, 9)])
+def test_clopper_pearson_is_scipys_exact_interval(passes, tests):
+    exact = binomtest(passes, tests).proportion_ci(0.9, "exact")
+    assert tuple(map(float, clopper_pearson(passes, tests, 0.05))) == pytest.approx(exact, abs=1e-9)
+
+
+def test_clopper_pearson_takes_fractional_counts():
+    """Where all pass, the lower limit is the tail's n-th root. Half a failure lies between none and one."""
+    assert clopper_pearson(2.5, 2.5, 0.05).lower == pytest.approx(0.05 ** (1 / 2.5))
+    assert clopper_pearson(0, 2.5, 0.05).upper == pytest.approx(1 - 0.05 ** (1 / 2.5))
+    one, half, none = (clopper_pearson(passes, 9, 0.05) for passes in (8, 8.5, 9))
+    assert one.lower < half.lower < none.lower
+    assert one.upper < half.upper < none.upper == 1

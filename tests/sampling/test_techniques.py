@@ -4,12 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.places import SIEMENS, SIEMENS_TABLES, needs_siemens
 
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import BUILT_IN, TechniqueSettings, plug_ins
 from relest.sampling.allocations.base import apportion
 from relest.sampling.population import Population
 from relest.sampling.replication import replicate
 from relest.sampling.sample import BudgetError
+from relest.sampling.settings import BUILT_IN, RoundSettings, TechniqueSettings, plug_ins
 from relest.sampling.techniques import build_technique, oracle_failure_rates, take_sample
 from relest.seeds import stream
 from relest.subjects.tables.table import read_subject_table

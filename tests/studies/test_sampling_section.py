@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from relest.config.sampling import RoundSettings
 from relest.files.atomic import write_json
 from relest.reporting.section import Section, read_section
+from relest.sampling.settings import RoundSettings
 from relest.studies.claims import ledger
 from relest.studies.sampling import figures
 from relest.studies.sampling.design import TrialPlan

@@ -4,7 +4,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from relest.config.sampling import RoundSettings, SensitivitySettings
+from relest.config.sampling import SensitivitySettings
+from relest.sampling.settings import RoundSettings
 from relest.studies.beta.programs import gather_programs
 from relest.studies.sampling.runs import Plan, run_part
 from relest.studies.subjects import StudySubject

@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 from relest.analysis.effects import Effect
-from relest.config.sampling import RoundSettings, TrialSettings
+from relest.config.sampling import TrialSettings
 from relest.files.atomic import write_json
 from relest.planning import designs
 from relest.reporting.section import Section
 from relest.sampling.population import Population
 from relest.sampling.profiles import class_profile, domain_profile, mean_profile
+from relest.sampling.settings import RoundSettings
 from relest.seeds import stream
 from relest.studies.claims import ledger
 from relest.studies.evidence import by_subject, is_toy

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from relest.arrays import Floats, Integers
+from relest.sampling.intervals import clopper_pearson
 
 
 @dataclass(frozen=True)
@@ -81,9 +82,7 @@ def mean_effect(values: Floats, risk: float) -> Effect:
 
 
 def share_effect(successes: int, trials: int, risk: float) -> Effect:
-    """Clopper and Pearson's interval."""
-    low = special.betaincinv(successes, trials - successes + 1, risk / 2) if successes else 0
-    high = special.betaincinv(successes + 1, trials - successes, 1 - risk / 2) if successes < trials else 1
+    low, high = clopper_pearson(successes, trials, risk / 2)
     return Effect(successes / trials, float(low), float(high))
 
 

@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     from relest.assessment.session import Method
     from relest.assessment.targets.features import features_for
     from relest.cli._assessing import run_assessment
-    from relest.config.techniques import GUIDED, LEARNING
+    from relest.sampling.settings import GUIDED, LEARNING
 
     if arguments.features and not arguments.features.exists():  # Before anything is built.
         raise InputError(f"--features: there is no file {arguments.features}. Check the path.")

@@ -1,4 +1,4 @@
-"""Settings of the sampling techniques."""
+"""Settings of the sampling study."""
 
 from typing import Annotated, Literal
 
@@ -6,7 +6,6 @@ from pydantic import Field, PositiveInt
 
 from relest.files.settings import Settings
 
-LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history", "code"]
 TrialLikelihood = Literal["uniform", "boundary", "code", "history", "rough", "exact"]
 IntervalMethod = Literal["default", "normal"]
 BOUNDARY_WEIGHT = 2.0
@@ -64,33 +63,3 @@ class TrialSettings(Settings):
 
     def profile_count(self, study_profiles: int) -> int:
         return self.profiles or min(8 * study_profiles, 24)
-
-
-class RoundSettings(Settings):
-    error: float = Field(
-        default=0.1,
-        gt=0,
-        description="The error ξ that Eq. 5 allows in a round's allocation. Smaller values make larger rounds.",
-    )
-    risk: float = Field(
-        default=0.05,
-        gt=0,
-        lt=1,
-        description="The chance δ in Eq. 5 of exceeding that error. Smaller values make larger rounds.",
-    )
-    inertia: float = Field(
-        default=0.5,
-        ge=0,
-        le=1,
-        description="γ in Eq. 4: how closely a round keeps to the previous round's allocation, from 0 to 1.",
-    )
-    first: int | None = Field(
-        default=None, gt=0, description="T⁽⁰⁾, the number of tests in the first round. If null, Eq. 5 decides."
-    )
-    stages: int = Field(default=4, ge=2, description="The number of stages of `multistage`.")
-    smoothing: float = Field(
-        default=0.5,
-        ge=0,
-        description="The allocations `two-stage`, `multistage` and `fully-sequential` estimate a failure rate as "
-        "(failures + this)/(tests + 2 × this), which keeps it off 0 and 1.",
-    )

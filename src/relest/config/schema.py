@@ -11,16 +11,14 @@ from relest.config.sampling import (
     MOST_PICKS,
     SIGNIFICANCE,
     IntervalMethod,
-    LikelihoodSource,
-    RoundSettings,
     SensitivitySettings,
     TrialSettings,
 )
 from relest.config.studies import BetaSettings, EffortSettings, RepresentativenessSettings, SequentialSettings
 from relest.config.subjects import SubjectEntry
-from relest.config.techniques import TechniqueSettings
 from relest.execution.settings import ExecutionSettings
 from relest.files.settings import Settings
+from relest.sampling.settings import LikelihoodSource, RoundSettings, TechniqueSettings
 
 Study = Literal["sampling", "beta", "sequential", "effort", "representativeness"]
 

@@ -6,10 +6,10 @@ from math import isqrt
 import numpy as np
 
 from relest.arrays import Floats, Integers
-from relest.config.sampling import RoundSettings
 from relest.sampling.allocation_formulas import optimal_weights, round_shares
 from relest.sampling.allocations.base import Allocation, Domains, Evidence, apportion
 from relest.sampling.monte_carlo import standard_error
+from relest.sampling.settings import RoundSettings
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from relest.arrays import Flags
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import TechniqueSettings
 from relest.files.settings import validate
 from relest.sampling.intervals import limits
 from relest.sampling.one_at_a_time import BadRequest
 from relest.sampling.population import Population
 from relest.sampling.sample import BudgetError, Sample, Technique
+from relest.sampling.settings import RoundSettings, TechniqueSettings
 from relest.sampling.techniques import build_technique, take_sample
 from relest.seeds import stream
 

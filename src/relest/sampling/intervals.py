@@ -36,7 +36,8 @@ def limits(sample: Sample, probability: Floats, confidence: float, method: str =
     if method == "normal":
         two_sided, one_sided = (_normal(sample, tail) for tail in tails)
     elif sample.binomial:
-        two_sided, one_sided = (clopper_pearson(sample.failed.sum(axis=1), sample.failed.shape[1], t) for t in tails)
+        picks = sample.failed.shape[1]
+        two_sided, one_sided = (clopper_pearson(picks - sample.failed.sum(axis=1), picks, tail) for tail in tails)
     else:
         two_sided, one_sided = _weighted(sample, probability, tails)
     return Limits(*two_sided, np.maximum(one_sided.lower, two_sided.lower))
@@ -48,12 +49,12 @@ def exact_reliability(failure_probability: Floats) -> Floats:
     return np.where(failure_probability > 0, np.minimum(rounded, np.nextafter(1, 0)), 1.0)
 
 
-def clopper_pearson(failures: Integers, tests: int, tail: float) -> Interval:
-    """Limits for reliability that each miss with a chance of at most `tail`."""
-    passes = tests - failures
+def clopper_pearson(passes: Integers | float, tests: float, tail: float) -> Interval:
+    """Limits for the chance of a pass that each miss with a chance of at most `tail`. Counts may be fractional."""
+    failures = tests - passes
     return Interval(
-        np.where(passes > 0, betaincinv(np.maximum(passes, 1), failures + 1, tail), 0.0),
-        np.where(failures > 0, betaincinv(passes + 1, np.maximum(failures, 1), 1 - tail), 1.0),
+        np.where(passes > 0, betaincinv(passes, failures + 1, tail), 0.0),
+        np.where(failures > 0, betaincinv(passes + 1, failures, 1 - tail), 1.0),
     )
 
 

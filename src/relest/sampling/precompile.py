@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import TechniqueSettings, plug_ins
 from relest.sampling.population import Population
+from relest.sampling.settings import RoundSettings, TechniqueSettings, plug_ins
 from relest.sampling.techniques import build_technique
 
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from relest.arrays import Flags, Floats, Integers
-from relest.config.sampling import RoundSettings
 from relest.sampling.allocations.base import Allocation, Domains, Evidence, apportion
 from relest.sampling.compiled import compiled
 from relest.sampling.population import Population
 from relest.sampling.sample import BudgetError, RunTests, Sample, stake
 from relest.sampling.selection import Selector, remove_picks
 from relest.sampling.selectors.base import SelectorView
+from relest.sampling.settings import RoundSettings
 
 # With fewer a domain's variance cannot be estimated.
 LEAST_TESTS = 2

@@ -6,13 +6,12 @@ from importlib import import_module
 import numpy as np
 
 from relest.arrays import Flags, Floats
-from relest.config.sampling import RoundSettings
-from relest.config.techniques import TechniqueSettings
 from relest.sampling.one_at_a_time import OneAtATime, allocation_from
 from relest.sampling.population import Population
 from relest.sampling.rounds import InRounds
 from relest.sampling.sample import BudgetError, RunTests, Sample, Technique
 from relest.sampling.selection import load_selector
+from relest.sampling.settings import RoundSettings, TechniqueSettings
 from relest.sampling.user_code import load_file
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from relest.analysis.effects import Effect, largest, positive_effect
 from relest.arrays import Floats
-from relest.config.sampling import SIGNIFICANCE, RoundSettings
+from relest.config.sampling import SIGNIFICANCE
 from relest.config.studies import SequentialSettings
 from relest.planning import designs
 from relest.reporting.section import Section
@@ -21,6 +21,7 @@ from relest.sampling.allocations.base import Allocation
 from relest.sampling.allocations.fully_sequential import FullySequential
 from relest.sampling.allocations.multistage import Multistage
 from relest.sampling.allocations.two_stage import TwoStage
+from relest.sampling.settings import RoundSettings
 from relest.seeds import stream
 from relest.studies.published import paper
 from relest.wording import number

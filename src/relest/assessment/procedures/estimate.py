@@ -11,14 +11,14 @@ from relest.assessment.procedures.callback import RunRound, rounds_of
 from relest.assessment.procedures.recheck import estimate_and_recheck
 from relest.assessment.procedures.suspects import find_suspects
 from relest.assessment.result import Assessment
-from relest.config.sampling import MOST_PICKS, IntervalMethod, RoundSettings
-from relest.config.techniques import GUIDED, LEARNING, TechniqueSettings
+from relest.config.sampling import MOST_PICKS, IntervalMethod
 from relest.errors import InputError
 from relest.files.settings import validate
 from relest.planning.checks import check_fraction
 from relest.sampling import intervals
 from relest.sampling.population import Population
 from relest.sampling.sample import BudgetError
+from relest.sampling.settings import GUIDED, LEARNING, RoundSettings, TechniqueSettings
 from relest.sampling.techniques import build_technique, take_sample
 from relest.seeds import stream
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from scipy.special import betaincinv
-
 from relest.assessment.procedures.callback import RunRound
 from relest.assessment.result import Assessment, Recheck
 from relest.errors import InputError
+from relest.sampling.intervals import clopper_pearson
 from relest.sampling.population import Population
 from relest.seeds import stream
 
@@ -69,16 +68,13 @@ def with_recheck(found: Assessment, recheck: Recheck, population: Population) ->
     if not recheck.disagreements:
         return replace(found, recheck=recheck)
     size = min(found.tests_run, 1 / float(population.probability @ population.probability))
-
-    def limit(share: float, risk: float) -> float:
-        return float(betaincinv(size * share, size * (1 - share) + 1, risk)) if share > 0 else 0.0
-
     risk = 1 - found.confidence
-    bound = min(found.lower_bound, limit(found.reliability, risk))
+    two_sided, one_sided = (clopper_pearson(size * found.reliability, size, tail) for tail in (risk / 2, risk))
+    bound = min(found.lower_bound, float(one_sided.lower))
     return replace(
         found,
-        lower=min(found.lower, limit(found.reliability, risk / 2)),
-        upper=max(found.upper, 1 - limit(1 - found.reliability, risk / 2)),
+        lower=min(found.lower, float(two_sided.lower)),
+        upper=max(found.upper, float(two_sided.upper)),
         lower_bound=bound,
         guaranteed=False,
         stopped="outcomes change" if found.stopped == "demonstrated" else found.stopped,

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from relest.assessment.targets.target import Target
-from relest.config.techniques import TechniqueSettings
 from relest.progress import notice
 from relest.sampling.features import Features
+from relest.sampling.settings import TechniqueSettings
 
 
 def features_for(target: Target, technique: TechniqueSettings, file: Path | None) -> Features | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relest.arrays import Floats, Integers
-from relest.config.sampling import RoundSettings
+from relest.sampling.settings import RoundSettings
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """The names and settings that the study's runs and its analysis share."""
 
-from relest.config.sampling import RoundSettings, SensitivitySettings, TrialSettings
-from relest.config.techniques import TechniqueSettings
+from relest.config.sampling import SensitivitySettings, TrialSettings
 from relest.files.settings import Settings
+from relest.sampling.settings import RoundSettings, TechniqueSettings
 
 # The level of the profile at which the paper judges each of its techniques.
 LEVEL_OF = {"srs": "domain", "stratified": "domain", "rhc": "class", "sde": "class"}

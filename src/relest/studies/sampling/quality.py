@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from relest.config.techniques import GUIDED, LEARNING, UNLEARNING
 from relest.reporting.section import Section
+from relest.sampling.settings import GUIDED, LEARNING, UNLEARNING
 from relest.studies.evidence import by_subject
 from relest.studies.sampling import figures
 from relest.studies.sampling.scenarios import BASELINE, at_level, is_bound

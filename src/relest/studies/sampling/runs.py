@@ -6,12 +6,12 @@ from itertools import islice, product
 from typing import Any
 
 from relest.arrays import Floats
-from relest.config.techniques import LEARNING, TechniqueSettings
 from relest.progress import Progress
 from relest.sampling.likelihood import oracle_likelihood
 from relest.sampling.population import Population
 from relest.sampling.replication import replicate
 from relest.sampling.sample import BudgetError
+from relest.sampling.settings import LEARNING, TechniqueSettings
 from relest.sampling.techniques import build_technique, oracle_failure_rates
 from relest.seeds import stream
 from relest.studies.sampling.design import Plan

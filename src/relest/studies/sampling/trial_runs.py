@@ -11,13 +11,13 @@ from itertools import groupby, product
 from typing import Any
 
 from relest.arrays import Floats
-from relest.config.techniques import TechniqueSettings
 from relest.progress import Progress
 from relest.sampling.likelihood import class_correlation, oracle_class_likelihood, oracle_rough_likelihood
 from relest.sampling.population import Population
 from relest.sampling.profiles import GIVEN, mean_profile
 from relest.sampling.replication import replicate
 from relest.sampling.sample import BudgetError
+from relest.sampling.settings import TechniqueSettings
 from relest.sampling.techniques import build_technique
 from relest.seeds import stream
 from relest.studies.sampling.design import (

@@ -1,4 +1,4 @@
-"""How the config names techniques. Nothing here imports the sampling code."""
+"""The settings of a technique and of its rounds. The Snakefile reads them, so they import no sampling code."""
 
 from functools import cache
 from pathlib import Path
@@ -7,10 +7,10 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from relest.config.sampling import LikelihoodSource
 from relest.files.settings import Settings, unknown
 from relest.resources import PACKAGE
 
+LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history", "code"]
 LEARNING, UNLEARNING, GUIDED = "learning", "unlearning", "guided"
 _SEQUENTIAL = ("balanced", "proportional", "two-stage", "fully-sequential", "multistage", "oracle-optimal")
 
@@ -137,3 +137,33 @@ class TechniqueSettings(Settings):
     def uses_features(self) -> bool:
         """A user's own file may."""
         return bool(self.files) or (self.is_whole and self.selector not in (LEARNING, UNLEARNING))
+
+
+class RoundSettings(Settings):
+    error: float = Field(
+        default=0.1,
+        gt=0,
+        description="The error ξ that Eq. 5 allows in a round's allocation. Smaller values make larger rounds.",
+    )
+    risk: float = Field(
+        default=0.05,
+        gt=0,
+        lt=1,
+        description="The chance δ in Eq. 5 of exceeding that error. Smaller values make larger rounds.",
+    )
+    inertia: float = Field(
+        default=0.5,
+        ge=0,
+        le=1,
+        description="γ in Eq. 4: how closely a round keeps to the previous round's allocation, from 0 to 1.",
+    )
+    first: int | None = Field(
+        default=None, gt=0, description="T⁽⁰⁾, the number of tests in the first round. If null, Eq. 5 decides."
+    )
+    stages: int = Field(default=4, ge=2, description="The number of stages of `multistage`.")
+    smoothing: float = Field(
+        default=0.5,
+        ge=0,
+        description="The allocations `two-stage`, `multistage` and `fully-sequential` estimate a failure rate as "
+        "(failures + this)/(tests + 2 × this), which keeps it off 0 and 1.",
+    )
