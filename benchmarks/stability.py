@@ -21,7 +21,7 @@ from relest.resources import workflow_root
 from relest.studies import effort, representativeness, sequential
 from relest.studies.beta import section as beta
 from relest.studies.claims import DIFFERS, REPRODUCED, Entry, ledger
-from relest.studies.evidence import Evidence
+from relest.studies.evidence import VerdictBasis
 from relest.studies.published import paper
 from relest.studies.sampling.conditions import Trial, read_trial
 from relest.studies.sampling.design import ASSESSED, RARE, TrialPlan
@@ -67,7 +67,7 @@ def compare_seeds(results: Path) -> list[Measurement]:
 def ledger_of(subjects: Sequence[StudySubject], config: Config) -> list[Entry]:
     """What claims.csv would hold. Every result has a stream of its own, so leaving some out changes no other."""
     given, seed, risk = config.model_dump(), config.seed, config.significance
-    evidence = Evidence.of(given)
+    evidence = VerdictBasis.of(given)
     plan = TrialPlan(**{key: given[key] for key in TrialPlan.model_fields} | {"sensitivity": {"noise": []}})
     tried = [subject for subject in subjects if subject.name in config.trial.subjects]
     rows = [row for subject in tried for level in (ASSESSED, RARE) for row in verdict_rows(subject, plan, level)]

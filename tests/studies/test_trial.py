@@ -18,7 +18,7 @@ from relest.sampling.settings import RoundSettings
 from relest.seeds import stream
 from relest.studies.claims import ledger
 from relest.studies.evidence import by_subject, is_toy
-from relest.studies.sampling.conditions import Condition, Finding, Trial, read_trial
+from relest.studies.sampling.conditions import Finding, Trial, TrialCondition, read_trial
 from relest.studies.sampling.design import TrialPlan
 from relest.studies.sampling.programs import assessed_program, rare_programs
 from relest.studies.sampling.quality import add_savings
@@ -84,7 +84,7 @@ def test_the_verdicts_follow_the_likelihood(tmp_path):
         ("history", "reproduced"),
         ("exact (reads the truth)", "reproduced"),
     ]
-    assert trial.correlation(Condition("assessed", "exact")) == pytest.approx(1)
+    assert trial.correlation(TrialCondition("assessed", "exact")) == pytest.approx(1)
     # The techniques' own estimates stand in for the spread of their replications, so the two must agree.
     for technique in ("srs", "rhc", "sde"):
         runs = trial.rows[trial.rows["technique"] == technique]
@@ -96,7 +96,7 @@ def test_one_round_of_srs_on_one_domain_has_the_closed_form_ratio(tmp_path):
     table = make_table("s", TABLE.population.tests[:200], {"probability": np.ones(200)}, {"f": TESTS[:200] < 30})
     changes = {"techniques": PLAN.techniques[:1], "budgets": (100,), "rounds": RoundSettings(first=100)}
     trial = trial_of(tmp_path, StudySubject(table, {"assessed_faults": ["f"]}), PLAN.model_copy(update=changes))
-    effect = trial.ratio(Condition("assessed"), "srs", "operational").effect
+    effect = trial.ratio(TrialCondition("assessed"), "srs", "operational").effect
     assert effect.low < (200 - 100) / (200 - 1) < effect.high < effect.low + 0.05
 
 

@@ -5,7 +5,7 @@ from relest.workflow.jobs import job
 with job(snakemake):
     from relest.config.studies import RepresentativenessSettings
     from relest.execution.settings import ExecutionSettings
-    from relest.studies.evidence import Evidence
+    from relest.studies.evidence import VerdictBasis
     from relest.studies.representativeness import write_section
     from relest.studies.subjects import StudySubject
 
@@ -17,5 +17,5 @@ with job(snakemake):
         given["profiles"],
         given["seed"],
         Path(snakemake.output.section).parent,
-        Evidence.of(given),
+        VerdictBasis.of(given),
     )

@@ -15,7 +15,7 @@ LEAST_EXPECTED = 5
 
 
 @dataclass(frozen=True)
-class Outcome:
+class HypothesisTest:
     """A statistic with its p-value from the χ² distribution, and from a parametric bootstrap."""
 
     statistic: float
@@ -57,7 +57,7 @@ def automatic_bin_count(faults: int) -> int:
 
 def goodness_of_fit(
     rates: Floats, edges: Floats | None, resamples: int, rng: np.random.Generator
-) -> tuple[Bins, Outcome]:
+) -> tuple[Bins, HypothesisTest]:
     """H1's χ² test on bins with these edges or, without edges, on bins of equal fitted probability.
 
     Every resample is fitted and binned anew, as the rates were.
@@ -77,7 +77,7 @@ def goodness_of_fit(
     return Bins(edges, observed[0], probability[0]), _outcome(pearson(observed, probability), degrees)
 
 
-def likelihood_ratio(programs: Sequence[Floats], resamples: int, rng: np.random.Generator) -> Outcome:
+def likelihood_ratio(programs: Sequence[Floats], resamples: int, rng: np.random.Generator) -> HypothesisTest:
     """H2's test: one Beta distribution for each program's rates against one for all. The paper has none."""
     rates = np.concatenate(programs)
     samples = np.vstack([rates, fit_likelihood(rates).draw((resamples, len(rates)), rng)])
@@ -114,8 +114,8 @@ def _best_log_likelihood(samples: Floats) -> Floats:
     return log_density(*maximise_likelihood(samples), samples).sum(axis=1)
 
 
-def _outcome(statistics: Floats, degrees: int) -> Outcome:
+def _outcome(statistics: Floats, degrees: int) -> HypothesisTest:
     """The first statistic is the observed one, and counts among the resamples."""
     observed = float(statistics[0])
     as_large = float(np.mean(statistics >= observed * (1 - 1e-9)))
-    return Outcome(observed, degrees, float(special.chdtrc(degrees, observed)), as_large)
+    return HypothesisTest(observed, degrees, float(special.chdtrc(degrees, observed)), as_large)

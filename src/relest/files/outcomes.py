@@ -40,7 +40,7 @@ _COUNTS_OF_FAILURES = (["errors"], ["failures"])
 
 
 @dataclass(frozen=True)
-class Outcomes:
+class OutcomeColumn:
     column: str
     failed: Flags
     skipped: Flags
@@ -111,14 +111,14 @@ def names_success(heading: str) -> bool:
     return bool(words & _SURE_SUCCESS) and not words & _NEGATIONS
 
 
-def read_column(table: Table, column: str, *, true_is_pass: bool = False) -> Outcomes:
+def read_column(table: Table, column: str, *, true_is_pass: bool = False) -> OutcomeColumn:
     skipped = table.skips(column)
     failed = table.outcomes(column, true_is_pass=true_is_pass, skips=True)
     meaning = f" (1 or TRUE is a {'pass' if true_is_pass else 'failure'})" if holds_truths(table, column) else ""
-    return Outcomes(column, failed, skipped, meaning)
+    return OutcomeColumn(column, failed, skipped, meaning)
 
 
-def read_fault_column(table: Table, column: str) -> Outcomes:
+def read_fault_column(table: Table, column: str) -> OutcomeColumn:
     """One fault's outcomes, unless its name leaves open what 1 means."""
     words, sure = [word for word in heading_words(column) if word not in _FILLERS], names_success(column)
     hints_at_success = " ".join(words) in _SCORES or not (_SURE_SUCCESS | _PERHAPS_SUCCESS).isdisjoint(words)
@@ -127,7 +127,7 @@ def read_fault_column(table: Table, column: str) -> Outcomes:
     return read_column(table, column, true_is_pass=sure)
 
 
-def find_outcomes(table: Table, columns: Collection[str], *, plain: Collection[str] = ()) -> Outcomes | None:
+def find_outcomes(table: Table, columns: Collection[str], *, plain: Collection[str] = ()) -> OutcomeColumn | None:
     """The outcome that a heading among `columns` names, if one does. Under the headings in `plain`, 1 is a failure."""
     senses = {column: sense for column in columns if (sense := sense_of(column))}
     senses.update(dict.fromkeys(plain, "failure"))
@@ -168,7 +168,7 @@ def find_outcomes(table: Table, columns: Collection[str], *, plain: Collection[s
         _refuse_disagreement(table, first.column, column, _plain_failures(table, column) & ~first.failed & ~skipped)
     # `passed` is 0 for a skipped test too, whereas `failed` is 1 only for a failure.
     failed = first.failed & ~skipped if senses[first.column] == "success" else first.failed
-    return Outcomes(first.column, failed, skipped & ~failed, first.meaning, (*clear[1:], *marks))
+    return OutcomeColumn(first.column, failed, skipped & ~failed, first.meaning, (*clear[1:], *marks))
 
 
 def _is_outcome(word: str) -> bool:

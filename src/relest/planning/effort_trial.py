@@ -27,7 +27,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Trial:
+class EffortTrial:
     """Means over the replications."""
 
     tests: float
@@ -43,7 +43,7 @@ def try_procedure(
     smoothing: float,
     replications: int,
     rng: np.random.Generator,
-) -> Trial:
+) -> EffortTrial:
     """Tests are drawn within a domain by the profile, with replacement, so their failures are binomial.
 
     The estimate uses the planned tests alone: reusing the pilot, which chose their number, would bias it.
@@ -53,7 +53,7 @@ def try_procedure(
     shares = allocation_shares(goal.allocation, profile, variances)
     planned = whole_tests(sample_size(profile, variances, shares, goal.variance), shares, profile)
     errors = (rng.binomial(planned, failure_rate) / planned - failure_rate) @ profile
-    return Trial(
+    return EffortTrial(
         tests=float(planned.sum(axis=1).mean()),
         limit_met=float(np.mean(np.abs(errors) <= goal.error + 1e-12)),
         pilot_without_failure=float(np.mean(~failures.any(axis=1))),

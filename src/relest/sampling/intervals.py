@@ -15,7 +15,7 @@ class Interval(NamedTuple):
     upper: Floats
 
 
-class Limits(NamedTuple):
+class ReliabilityLimits(NamedTuple):
     """By replication: a two-sided interval for reliability, and a one-sided bound."""
 
     lower: Floats
@@ -27,12 +27,12 @@ def is_guaranteed(sample: Sample, method: str = "default") -> bool:
     return sample.census or (sample.binomial and method == "default")
 
 
-def limits(sample: Sample, probability: Floats, confidence: float, method: str = "default") -> Limits:
+def limits(sample: Sample, probability: Floats, confidence: float, method: str = "default") -> ReliabilityLimits:
     """`probability` is the profile of the pool that the sample was drawn from."""
     tails = (1 - confidence) / 2, 1 - confidence
     if sample.census:
         exact = exact_reliability(sample.failure_probability)
-        return Limits(exact, exact, exact)
+        return ReliabilityLimits(exact, exact, exact)
     if method == "normal":
         two_sided, one_sided = (_normal(sample, tail) for tail in tails)
     elif sample.binomial:
@@ -40,7 +40,7 @@ def limits(sample: Sample, probability: Floats, confidence: float, method: str =
         two_sided, one_sided = (clopper_pearson(picks - sample.failed.sum(axis=1), picks, tail) for tail in tails)
     else:
         two_sided, one_sided = _weighted(sample, probability, tails)
-    return Limits(*two_sided, np.maximum(one_sided.lower, two_sided.lower))
+    return ReliabilityLimits(*two_sided, np.maximum(one_sided.lower, two_sided.lower))
 
 
 def exact_reliability(failure_probability: Floats) -> Floats:

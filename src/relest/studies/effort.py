@@ -25,7 +25,7 @@ from relest.planning.effort_trial import (
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
 from relest.seeds import stream
-from relest.studies.evidence import Evidence, by_subject, is_toy, leading_rows
+from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_rows
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
 
@@ -41,11 +41,11 @@ def write_section(
     profiles: int,
     seed: int,
     folder: Path,
-    evidence: Evidence | None = None,
+    evidence: VerdictBasis | None = None,
 ) -> None:
     section = Section(folder, PAPER["heading"])
     _add_case_study(section)
-    evidence = evidence or Evidence()
+    evidence = evidence or VerdictBasis()
     rows, as_published, errors = [], [], {}
     for subject in subjects:
         rows += _trials(subject, settings, profiles, seed)

@@ -15,7 +15,7 @@ TOY_LINES = 200
 
 
 @dataclass(frozen=True)
-class Evidence:
+class VerdictBasis:
     profiles: int = 24
     """Profiles a subject behind a verdict."""
     risk: float = SIGNIFICANCE

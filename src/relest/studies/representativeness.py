@@ -19,7 +19,7 @@ from relest.planning.representativeness import best_order, evaluate, plan_additi
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
 from relest.resources import workflow_root
-from relest.studies.evidence import Evidence, by_subject, is_toy, leading_rows
+from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_rows
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
 from relest.subjects.build.workspace import prepare_workspace
@@ -40,7 +40,7 @@ def write_section(
     profiles: int,
     seed: int,
     folder: Path,
-    evidence: Evidence | None = None,
+    evidence: VerdictBasis | None = None,
 ) -> None:
     section = Section(folder, PAPER["heading"])
     section.heading("The worked example")
@@ -49,7 +49,7 @@ def write_section(
     except UnavailableError as reason:
         section.skipped("Brown and Lipow's worked example", str(reason))
     section.heading("On the real subjects")
-    evidence = evidence or Evidence()
+    evidence = evidence or VerdictBasis()
     rows, misses = [], []
     for subject in subjects:
         rows += _pool_rows(subject, settings, profiles, seed)

@@ -17,7 +17,7 @@ MOST_TESTS, MOST_FAILURES = 2**14, 2**10
 """Past either, a replication learns no more, which bounds its time and memory."""
 
 
-class Evidence(NamedTuple):
+class RunHistory(NamedTuple):
     """Each array has a row a replication. Tests are numbered in the order in which they ran, and failures likewise."""
 
     test_count: Integers
@@ -36,9 +36,9 @@ class Evidence(NamedTuple):
     """By rule: its feature, and then each a feature to have, the number of features plus one to lack, or NONE."""
 
 
-def no_evidence(replications: int, features: int, budget: int) -> Evidence:
+def no_evidence(replications: int, features: int, budget: int) -> RunHistory:
     words, failures = bits.words_for(min(budget, MOST_TESTS)), min(budget, MOST_FAILURES)
-    return Evidence(
+    return RunHistory(
         test_count=np.zeros(replications, np.int64),
         failure_count=np.zeros(replications, np.int64),
         exposure=np.zeros((replications, features)),
@@ -51,7 +51,7 @@ def no_evidence(replications: int, features: int, budget: int) -> Evidence:
 
 
 @compiled
-def take_in(evidence: Evidence, rows: Rows, places: Integers, failed: Flags) -> None:
+def take_in(evidence: RunHistory, rows: Rows, places: Integers, failed: Flags) -> None:
     for row in range(len(places)):
         exposure, runs = evidence.exposure[row], evidence.runs[row]
         for pick in range(places.shape[1]):

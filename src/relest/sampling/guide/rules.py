@@ -14,7 +14,7 @@ import numpy as np
 from relest.arrays import Floats, Integers
 from relest.sampling.compiled import compilable, compiled
 from relest.sampling.guide import bits
-from relest.sampling.guide.evidence import CONDITIONS, FAILURE_EXPOSURE, NONE, Evidence
+from relest.sampling.guide.evidence import CONDITIONS, FAILURE_EXPOSURE, NONE, RunHistory
 from relest.sampling.guide.options import Options, pick, room_for, weigh
 
 LEAST_EXPOSURE = 0.5
@@ -43,7 +43,9 @@ class _Rules(NamedTuple):
 
 
 @compiled
-def explain(evidence: Evidence, prior: Prior, columns: Integers, by_place: Floats, rng: np.random.Generator) -> Floats:
+def explain(
+    evidence: RunHistory, prior: Prior, columns: Integers, by_place: Floats, rng: np.random.Generator
+) -> Floats:
     """Go on sampling, and return the expected rates of the one-feature rules, by replication and feature.
 
     The expected rates of the other rules are added to `by_place`, for the places that meet them.

@@ -58,7 +58,7 @@ def write_section(
     section.write()
 
 
-def _bootstrapped(outcome: hypotheses.Outcome, resamples: int, risk: float) -> Effect:
+def _bootstrapped(outcome: hypotheses.HypothesisTest, resamples: int, risk: float) -> Effect:
     """A bootstrap p-value, with the interval of what endless resamples would give."""
     as_large = round(outcome.bootstrap_p_value * (resamples + 1)) - 1
     return replace(share_effect(as_large, resamples, risk), value=outcome.bootstrap_p_value)

@@ -26,7 +26,7 @@ from relest.studies.sampling.scenarios import (
 
 
 @dataclass(frozen=True)
-class Comparison:
+class TechniqueComparison:
     name: str
     metric: str
     techniques: list[str]
@@ -57,7 +57,7 @@ class Comparison:
         return f"it has only one technique, {self.techniques[0]}" if self.techniques else "it has no results"
 
 
-def compare(name: str, metric: str, rows: pd.DataFrame) -> Comparison:
+def compare(name: str, metric: str, rows: pd.DataFrame) -> TechniqueComparison:
     techniques = [technique for technique in in_order(rows["technique"]) if not is_bound(technique)]
     rows = rows[rows["technique"].isin(techniques)]
     scores, relative = (
@@ -68,19 +68,19 @@ def compare(name: str, metric: str, rows: pd.DataFrame) -> Comparison:
     ranking = rank_techniques(scores.to_numpy(dtype=float))
     scaled = scores[complete].mul(scores[complete].index.get_level_values("budget"), axis=0)
     units = scaled.groupby(level=["subject", "profile"]).mean()
-    return Comparison(name, metric, techniques, ranking, int((~complete).sum()), relative[complete], units)
+    return TechniqueComparison(name, metric, techniques, ranking, int((~complete).sum()), relative[complete], units)
 
 
 def paper_rows(summary: pd.DataFrame) -> pd.DataFrame:
     return at_paper_levels(summary[summary["technique"].isin(list(PAPER_LEVELS))])
 
 
-def compare_all(summary: pd.DataFrame) -> list[Comparison]:
+def compare_all(summary: pd.DataFrame) -> list[TechniqueComparison]:
     rows = {"paper": paper_rows(summary)} | {level: at_level(summary, level) for level in ("class", "domain")}
     return [compare(name, metric, rows[name]) for name in rows for metric in METRICS]
 
 
-def write_tests(comparisons: Sequence[Comparison], folder: Path, risk: float) -> None:
+def write_tests(comparisons: Sequence[TechniqueComparison], folder: Path, risk: float) -> None:
     """friedman.csv, nemenyi.csv and ranks.csv. A comparison with no ranking has no rows."""
     overall, pairs, ranks = [], [], []
     for comparison in comparisons:

@@ -24,7 +24,7 @@ READS_THE_TRUTH = (ROUGH, EXACT, NOISY)
 
 
 @dataclass(frozen=True)
-class Condition:
+class TrialCondition:
     reliability: str
     likelihood: str | None = None
     """A name, `own` for the config's, or None for what no likelihood changes."""
@@ -88,32 +88,32 @@ class Trial:
     def reliabilities(self) -> list[str]:
         return in_order(self.rows["reliability"])
 
-    def _named_conditions(self) -> list[Condition]:
+    def _named_conditions(self) -> list[TrialCondition]:
         """The config's own first. One that is the same as that is not repeated."""
         steered = self.rows[~self.rows["likelihood"].isin(["", NOISY])]
-        conditions = [Condition(ASSESSED, OWN)]
+        conditions = [TrialCondition(ASSESSED, OWN)]
         for reliability in self.reliabilities:
             level = steered[steered["reliability"] == reliability]
             for name in in_order(level["likelihood"]):
                 if reliability != ASSESSED or not level.loc[level["likelihood"] == name, "own"].all():
-                    conditions.append(Condition(reliability, name))
+                    conditions.append(TrialCondition(reliability, name))
         return conditions
 
-    def premise_conditions(self, reliability: str) -> list[Condition]:
+    def premise_conditions(self, reliability: str) -> list[TrialCondition]:
         """From a useless likelihood to the exact one; none where only the exact one was run."""
         level = self.rows[self.rows["reliability"] == reliability]
         noises = sorted(set(level.loc[level["likelihood"] == NOISY, "noise"]), reverse=True)
-        exact = [Condition(reliability, EXACT)] * bool(noises and (level["likelihood"] == EXACT).any())
-        return [Condition(reliability, NOISY, noise) for noise in noises] + exact
+        exact = [TrialCondition(reliability, EXACT)] * bool(noises and (level["likelihood"] == EXACT).any())
+        return [TrialCondition(reliability, NOISY, noise) for noise in noises] + exact
 
-    def _steered_rows(self, condition: Condition) -> pd.DataFrame:
+    def _steered_rows(self, condition: TrialCondition) -> pd.DataFrame:
         rows = self.rows[(self.rows["reliability"] == condition.reliability) & self.rows["technique"].isin(STEERED)]
         if condition.likelihood == OWN:
             return rows[rows["own"] == 1]
         rows = rows[rows["likelihood"] == condition.likelihood]
         return rows if condition.noise is None else rows[rows["noise"] == condition.noise]
 
-    def likelihood_name(self, condition: Condition) -> str:
+    def likelihood_name(self, condition: TrialCondition) -> str:
         return listed(in_order(self.steered_rows(condition)["likelihood"]))
 
     def reliability_name(self, reliability: str) -> str:
@@ -124,28 +124,28 @@ class Trial:
             return "reliability 1"
         return f"reliability near {1 - failing:.{max(2, -math.floor(math.log10(failing * 1.1)))}f}"
 
-    def label(self, condition: Condition) -> str:
+    def label(self, condition: TrialCondition) -> str:
         programs = "assessed programs" if condition.reliability == ASSESSED else "one rare fault"
         label = f"{self.reliability_name(condition.reliability)} ({programs})"
         if name := self.likelihood_name(condition):
             label += f"; likelihood {name}" + " (reads the truth)" * (name in READS_THE_TRUTH)
         return label
 
-    def correlations(self, condition: Condition) -> Mapping[str, float]:
+    def correlations(self, condition: TrialCondition) -> Mapping[str, float]:
         """By subject, the mean correlation of the likelihood with the true class rates, where both vary."""
         rows = self.steered_rows(condition).astype({"correlation": float}).dropna(subset="correlation")
         return {str(name): mean for name, mean in rows.groupby("subject", sort=False)["correlation"].mean().items()}
 
-    def correlation(self, condition: Condition) -> float | None:
+    def correlation(self, condition: TrialCondition) -> float | None:
         by_subject = self.correlations(condition)
         return float(np.mean(list(by_subject.values()))) if by_subject else None
 
-    def _ratio(self, condition: Condition, first: str, second: str, risk: float | None = None) -> Finding:
+    def _ratio(self, condition: TrialCondition, first: str, second: str, risk: float | None = None) -> Finding:
         """One technique's variance over another's, or over operational testing's under the same profile."""
         second = f"{BASELINE}.{first}" if second == BASELINE else second
         return compare_columns(self._variances(condition), first, second, risk or self.risk)
 
-    def spread(self, condition: Condition) -> Effect | None:
+    def spread(self, condition: TrialCondition) -> Effect | None:
         """The largest of the four techniques' variances over the smallest, with Bonferroni's p-value."""
         pairs = list(combinations([name for name in LEVEL_OF if name in self._variances(condition)], 2))
         found = [self.ratio(condition, *pair, self.risk / len(pairs)).effect for pair in pairs]
@@ -167,7 +167,7 @@ class Trial:
             sizes.append(Effect(bias.value, max(bias.low, 0), bias.high))
         return largest(sizes) if sizes else None
 
-    def _gather_variances(self, condition: Condition) -> pd.DataFrame:
+    def _gather_variances(self, condition: TrialCondition) -> pd.DataFrame:
         """A row a unit and a column a technique. Each variance is times its budget, so that budgets count alike."""
         level = self.rows[self.rows["reliability"] == condition.reliability]
         rows = pd.concat([level[~level["technique"].isin(STEERED)], self.steered_rows(condition)]).set_index(UNIT)

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from relest.reporting.critical_difference import draw_critical_difference
 from relest.reporting.log_scale import Curve, draw_curves
 from relest.reporting.style import GREY, fixed_grid, panel_grid, plain, shared_legend, technique_style
-from relest.studies.sampling.comparisons import Comparison
+from relest.studies.sampling.comparisons import TechniqueComparison
 from relest.studies.sampling.scenarios import BASELINE, METRICS, in_order
 
 _BUDGET = "Budget (tests)"
@@ -85,7 +85,7 @@ def _saving_label(run_share: float) -> str:
     return f"{100 * (1 - run_share):,.6g}%".replace("-", "−")
 
 
-def critical_differences(comparisons: Sequence[Comparison], names: Sequence[str], risk: float) -> Figure:
+def critical_differences(comparisons: Sequence[TechniqueComparison], names: Sequence[str], risk: float) -> Figure:
     rows = max(len(comparison.techniques) for comparison in comparisons)
     row_inches = 0.36 if any("\n" in plain(name, width=20) for name in names) else 0.24
     figure, panels = panel_grid(len(comparisons), columns=2, width=4.65, height=1.35 + row_inches * rows)

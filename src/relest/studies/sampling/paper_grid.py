@@ -12,7 +12,7 @@ from relest.studies.paper_subjects import with_paper_names
 from relest.studies.published import paper
 from relest.studies.sampling import figures
 from relest.studies.sampling.comparisons import compare
-from relest.studies.sampling.conditions import Condition, Trial
+from relest.studies.sampling.conditions import Trial, TrialCondition
 from relest.studies.sampling.design import ASSESSED, GRID_PROFILES, LEVEL_OF, STEERED
 from relest.studies.sampling.scenarios import BASELINE, at_paper_levels, first_profiles, in_order, with_relative_errors
 from relest.wording import counted, p_equals, p_value
@@ -73,8 +73,8 @@ def _grids(summary: pd.DataFrame, extra: pd.DataFrame, trial: Trial) -> Iterator
         shared = shared[~shared["technique"].isin(STEERED) & shared["subject"].isin(runs["subject"])]
         columns = [column for column in runs if column in shared]
         both = pd.concat([runs[columns], shared[columns]], ignore_index=True)
-        title = trial.label(Condition(str(reliability), str(likelihood)))
-        if not trial.likelihood_name(Condition(str(reliability), str(likelihood))):
+        title = trial.label(TrialCondition(str(reliability), str(likelihood)))
+        if not trial.likelihood_name(TrialCondition(str(reliability), str(likelihood))):
             title += f"; likelihood {likelihood}"
         yield Grid(f"_{reliability}_{likelihood}", title, f"{reliability}, {likelihood}", both)
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from relest.analysis.effects import Effect
 from relest.reporting.style import GREY, PALETTE, panel_grid, shared_legend, technique_style
-from relest.studies.sampling.conditions import READS_THE_TRUTH, Condition, Trial
+from relest.studies.sampling.conditions import READS_THE_TRUTH, Trial, TrialCondition
 from relest.studies.sampling.design import EXACT, STEERED
 from relest.studies.sampling.scenarios import BASELINE
 
@@ -35,7 +35,7 @@ def premise_figure(trial: Trial, names: Sequence[str]) -> Figure:
         for technique in STEERED:
             _draw_curve(panel, trial, reliability, technique, names)
         _mark_sources(panel, trial, reliability)
-        panel.set_title(trial.label(Condition(reliability)).capitalize())
+        panel.set_title(trial.label(TrialCondition(reliability)).capitalize())
         panel.set_xlim(min(-0.1, panel.get_xlim()[0]), 1.04)
     figure.supxlabel("Correlation of the likelihood with the true failure rates, by class")
     panels[0].set_ylabel("Variance ÷ operational testing's")
@@ -43,7 +43,7 @@ def premise_figure(trial: Trial, names: Sequence[str]) -> Figure:
     return figure
 
 
-def _point(trial: Trial, condition: Condition, technique: str) -> tuple[float, Effect] | None:
+def _point(trial: Trial, condition: TrialCondition, technique: str) -> tuple[float, Effect] | None:
     """A likelihood that is the same for all classes stands at zero."""
     effect = trial.ratio(condition, technique, BASELINE).effect
     return (trial.correlation(condition) or 0, effect) if effect else None

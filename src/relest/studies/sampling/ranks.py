@@ -8,7 +8,7 @@ import pandas as pd
 from relest.reporting.section import Section
 from relest.studies.evidence import with_interval
 from relest.studies.sampling import figures
-from relest.studies.sampling.comparisons import Comparison, compare
+from relest.studies.sampling.comparisons import TechniqueComparison, compare
 from relest.studies.sampling.scenarios import METRICS, at_level
 from relest.wording import counted, listed, p_value
 
@@ -19,7 +19,7 @@ _SETTINGS = {
 }
 
 
-def describe_winner(comparison: Comparison, risk: float) -> str:
+def describe_winner(comparison: TechniqueComparison, risk: float) -> str:
     """Which technique ranks first, and by how much."""
     setting, metric = _SETTINGS[comparison.name], METRICS[comparison.metric]
     names, ranking = comparison.techniques, comparison.unit_ranking
@@ -40,7 +40,11 @@ def describe_winner(comparison: Comparison, risk: float) -> str:
 
 
 def add_rankings(
-    section: Section, comparisons: Sequence[Comparison], leading: pd.DataFrame, names: Sequence[str], risk: float
+    section: Section,
+    comparisons: Sequence[TechniqueComparison],
+    leading: pd.DataFrame,
+    names: Sequence[str],
+    risk: float,
 ) -> None:
     """`leading` holds the summary's rows of the subjects that may carry a finding."""
     section.heading("Which technique is best")
@@ -75,7 +79,7 @@ def add_rankings(
         _add_tables(section, ranked, names, risk)
 
 
-def _add_tables(section: Section, ranked: Sequence[Comparison], names: Sequence[str], risk: float) -> None:
+def _add_tables(section: Section, ranked: Sequence[TechniqueComparison], names: Sequence[str], risk: float) -> None:
     columns, tests = {}, []
     for comparison in ranked:
         ranking, label = comparison.unit_ranking, "MSE" if comparison.metric == "mse" else "variance"

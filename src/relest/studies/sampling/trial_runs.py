@@ -49,7 +49,7 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Source:
+class LikelihoodChoice:
     """A likelihood: a name, and for `noisy` how far it is from the true class rates."""
 
     name: str
@@ -79,15 +79,17 @@ class Unit:
 def verdict_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> list[Row]:
     """The profiles take the programs and the budgets in turn, and each gets the same number of tests."""
     count, tests = plan.trial.profile_count(plan.profiles), plan.trial.tests or 40 * plan.replications
-    sources = [Source(name) for name in plan.trial.likelihoods]
-    sources += [Source(NOISY, noise) if noise else Source(EXACT) for noise in plan.sensitivity.noise]
+    sources = [LikelihoodChoice(name) for name in plan.trial.likelihoods]
+    sources += [
+        LikelihoodChoice(NOISY, noise) if noise else LikelihoodChoice(EXACT) for noise in plan.sensitivity.noise
+    ]
     budgets = plan.budgets[:: math.ceil(len(plan.budgets) / count)]
     rows: list[Row] = []
     for unit in _units(subject, plan, reliability, count, len(budgets)):
         budget = budgets[(unit.number - 1) % len(budgets)]
         means = {level: unit.mean_reliability(level) for level in unit.populations}
         for technique in plan.papers_techniques:
-            own = Source(unit.program.usable(technique.likelihood or plan.likelihood))
+            own = LikelihoodChoice(unit.program.usable(technique.likelihood or plan.likelihood))
             wanted = list(dict.fromkeys([own, *sources])) if technique.name in STEERED else [None]
             # SRS also faces RHC's profile, for the one claim that compares like with like.
             levels = [unit.level(LEVEL_OF[technique.name]), *["class"] * (technique.name == "srs")]
@@ -102,7 +104,7 @@ def verdict_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> li
 
 def grid_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> list[Row]:
     """The paper's grid for each of `trial.figures`, but for the rows that summary.csv has already."""
-    sources = [Source(name) for name in dict.fromkeys(plan.trial.figures)]
+    sources = [LikelihoodChoice(name) for name in dict.fromkeys(plan.trial.figures)]
     unsteered = [None] if sources and reliability != ASSESSED else []
     count = 1 if subject.table.has_profile else min(plan.profiles, GRID_PROFILES)
     rows: list[Row] = []
@@ -128,7 +130,7 @@ def _units(subject: StudySubject, plan: TrialPlan, reliability: str, count: int,
         yield Unit(programs[turn % len(programs)], reliability, index + 1, *profile)
 
 
-def _likelihood(unit: Unit, plan: TrialPlan, source: Source) -> Floats | None:
+def _likelihood(unit: Unit, plan: TrialPlan, source: LikelihoodChoice) -> Floats | None:
     program, population = unit.program, unit.program.subject.table.population
     if source.name not in (EXACT, ROUGH, NOISY):
         return program.likelihood(source.name, plan.boundary_weight)
@@ -143,7 +145,7 @@ def _measure(
     unit: Unit,
     plan: TrialPlan,
     technique: TechniqueSettings,
-    source: Source | None,
+    source: LikelihoodChoice | None,
     level: str,
     budgets: Sequence[int],
     replications: int,

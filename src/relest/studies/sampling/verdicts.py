@@ -10,7 +10,7 @@ from relest.reporting.section import Section
 from relest.studies.claims import DIFFERS, INCONCLUSIVE, REPRODUCED, Claim, judge, overall, stated_rule
 from relest.studies.evidence import by_subject, with_interval
 from relest.studies.published import paper
-from relest.studies.sampling.conditions import READS_THE_TRUTH, Condition, Finding, Trial
+from relest.studies.sampling.conditions import READS_THE_TRUTH, Finding, Trial, TrialCondition
 from relest.studies.sampling.design import ASSESSED, RARE, ROUGH, STEERED
 from relest.studies.sampling.premise import premise_figure
 from relest.studies.sampling.scenarios import BASELINE, in_order
@@ -67,24 +67,24 @@ def add_conditions(section: Section, trial: Trial, names: Sequence[str]) -> None
         _add_rare_faults(section, trial)
 
 
-def _conditions(trial: Trial, varies_with: str) -> list[Condition]:
+def _conditions(trial: Trial, varies_with: str) -> list[TrialCondition]:
     if varies_with == "likelihood":
         return trial.named_conditions()
-    return [Condition(reliability) for reliability in trial.reliabilities]
+    return [TrialCondition(reliability) for reliability in trial.reliabilities]
 
 
-def _premise(trial: Trial) -> list[Condition]:
+def _premise(trial: Trial) -> list[TrialCondition]:
     return [condition for reliability in trial.reliabilities for condition in trial.premise_conditions(reliability)]
 
 
-def _find(trial: Trial, claim: Claim, condition: Condition) -> Finding:
+def _find(trial: Trial, claim: Claim, condition: TrialCondition) -> Finding:
     if claim["measure"] == "spread":
         return Finding(trial.spread(condition), {})
     first, second = claim["measure"].split(".")
     return trial.ratio(condition, first, second)
 
 
-def _findings(trial: Trial) -> Iterator[tuple[Claim, Condition, Finding]]:
+def _findings(trial: Trial) -> Iterator[tuple[Claim, TrialCondition, Finding]]:
     for claim in CLAIMS:
         for condition in _conditions(trial, claim["varies_with"]):
             yield claim, condition, _find(trial, claim, condition)
@@ -128,14 +128,14 @@ def _add_headlines(section: Section, trial: Trial) -> None:
             f"At a {trial.reliability_name(reliability)}, RHC has {by_subject(real, '{:.2f}'.format)} times the "
             "variance of operational testing with the likelihoods that a tester can have"
         )
-        if rough := gains.get(Condition(reliability, ROUGH)):
+        if rough := gains.get(TrialCondition(reliability, ROUGH)):
             text += f", and {rough.value:.2f} times with “rough”"
-            if (correlation := trial.correlation(Condition(reliability, ROUGH))) is not None:
+            if (correlation := trial.correlation(TrialCondition(reliability, ROUGH))) is not None:
                 text += f", whose correlation with the truth is {correlation:.2f}"
         section.finding(f"{text}.{_describe_wins(trial, wins, conditions)}", headline=True)
 
 
-def _describe_wins(trial: Trial, wins: Sequence[Claim], conditions: Sequence[Condition]) -> str:
+def _describe_wins(trial: Trial, wins: Sequence[Claim], conditions: Sequence[TrialCondition]) -> str:
     """Where Table II's wins hold on average, and the subject that goes furthest against one that does."""
     outcomes: dict[str, list[str]] = {}
     ratios: list[tuple[float, str, str]] = []
@@ -174,7 +174,7 @@ def _add_verdicts(section: Section, trial: Trial) -> None:
         section.table(
             f"verdicts_{reliability}",
             pd.DataFrame(table),
-            f"Each claim under each likelihood, at a {trial.label(Condition(reliability))}, with its ratio of "
+            f"Each claim under each likelihood, at a {trial.label(TrialCondition(reliability))}, with its ratio of "
             "variances. ✓ is reproduced, ✗ differs and ? is inconclusive. A likelihood marked * reads the truth.",
         )
 
@@ -238,7 +238,7 @@ def _threshold(trial: Trial, claim: Claim, reliability: str) -> str | None:
 def _add_thresholds(section: Section, trial: Trial) -> None:
     table = [
         {"Claim": claim["short"]}
-        | {f"{trial.label(Condition(one)).capitalize()}": _threshold(trial, claim, one) for one in trial.reliabilities}
+        | {trial.label(TrialCondition(one)).capitalize(): _threshold(trial, claim, one) for one in trial.reliabilities}
         for claim in CLAIMS
         if claim["varies_with"] == "likelihood"
     ]

@@ -9,7 +9,7 @@ from relest.errors import InputError
 from relest.files.columns import Table
 from relest.files.headings import describe_columns, is_remark, may_be_fault
 from relest.files.outcomes import (
-    Outcomes,
+    OutcomeColumn,
     find_outcomes,
     holds_outcomes,
     holds_truths,
@@ -57,7 +57,7 @@ def read_by_tests(table: Table, test: str) -> Reading:
     )
 
 
-def _beside_an_outcome(table: Table, columns: list[str], outcome: str) -> list[Outcomes]:
+def _beside_an_outcome(table: Table, columns: list[str], outcome: str) -> list[OutcomeColumn]:
     """Beside `failed`, as in a copy of our own matrix, 1 is a failure whatever a fault is called."""
     faults = [
         read_column(table, column, true_is_pass=outcome != "failed" and names_success(column))
@@ -67,7 +67,7 @@ def _beside_an_outcome(table: Table, columns: list[str], outcome: str) -> list[O
     return [fault for fault in faults if not fault.skipped.any()]
 
 
-def _making_the_outcome(table: Table, columns: list[str]) -> list[Outcomes]:
+def _making_the_outcome(table: Table, columns: list[str]) -> list[OutcomeColumn]:
     """A column that is nearly all outcomes is refused for the rest: passed over, it would take failures with it."""
     for column in columns:
         if sense_of(column) == "skip" and holds_truths(table, column):

@@ -12,7 +12,7 @@ from relest.subjects.tables.reading import Exclusion, Reading, Site, check_size,
 
 
 @dataclass(frozen=True)
-class Mutant:
+class ReportedMutant:
     name: str
     fuller_name: str
     """Used where another mutant has the same name."""
@@ -36,7 +36,7 @@ class TestNumbers(dict[str, int]):
 
 
 def mutation_reading(
-    path: Path, account: str, mutants: Sequence[Mutant], tests: dict[str, int], groups: Sequence[str]
+    path: Path, account: str, mutants: Sequence[ReportedMutant], tests: dict[str, int], groups: Sequence[str]
 ) -> Reading:
     """`tests` has each test's name and its number in the mutants' bits, in the order of the pool."""
     check_size(path, len(mutants), len(tests))

@@ -8,7 +8,7 @@ from relest.errors import InputError
 from relest.files.compressed import MEGABYTE, read_start
 from relest.files.markup import stream_xml
 from relest.subjects.tables.reading import Reading, Site, check_size
-from relest.subjects.tables.tools.kills import Mutant, TestNumbers, mutation_reading
+from relest.subjects.tables.tools.kills import ReportedMutant, TestNumbers, mutation_reading
 
 LARGEST_REPORT = 2048 * MEGABYTE
 _RAN_IN_FULL = ("KILLED", "SURVIVED", "NO_COVERAGE")
@@ -42,7 +42,7 @@ def _first_kills(path: Path) -> InputError:
     )
 
 
-def _mutant(element: Element, numbers: TestNumbers) -> Mutant:
+def _mutant(element: Element, numbers: TestNumbers) -> ReportedMutant:
     def text(tag: str) -> str:
         return element.findtext(tag, "").strip()
 
@@ -51,7 +51,7 @@ def _mutant(element: Element, numbers: TestNumbers) -> Mutant:
     operator = text("mutator").rpartition(".")[2].replace("Mutator", "")
     method = f"{text('mutatedClass')}.{text('mutatedMethod')}"
     change = f"{operator}:{'+'.join((index.text or '').strip() for index in element.iter('index'))}"
-    return Mutant(
+    return ReportedMutant(
         f"{method}:{change}",
         f"{method}{text('methodDescription')}:{change}",
         Site(operator, text("sourceFile"), int(line) if re.fullmatch(r"\d{1,9}", line := text("lineNumber")) else None),

@@ -9,7 +9,7 @@ from relest.errors import InputError
 from relest.files.compressed import MEGABYTE, read_content
 from relest.files.text import decode
 from relest.subjects.tables.reading import Reading, Site
-from relest.subjects.tables.tools.kills import Mutant, TestNumbers, mutation_reading, told_apart
+from relest.subjects.tables.tools.kills import ReportedMutant, TestNumbers, mutation_reading, told_apart
 
 LARGEST_REPORT = 768 * MEGABYTE
 _RAN_IN_FULL = ("Killed", "Survived", "NoCoverage")
@@ -43,7 +43,7 @@ def _packed(entry: dict[str, Any], numbers: TestNumbers) -> Any:
     whole = status in _RAN_IN_FULL and bool(killers) == (status == "Killed")
     site = Site(entry.get("mutatorName"), None, entry.get("location", {}).get("start", {}).get("line"))
     unusable = None if whole else f"its status is {status}, and Stryker does not say which tests fail"
-    return Mutant(str(entry["id"]), "", site, numbers.pack(killers), unusable)
+    return ReportedMutant(str(entry["id"]), "", site, numbers.pack(killers), unusable)
 
 
 def _on_one_line(name: str) -> str:
