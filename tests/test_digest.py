@@ -1,6 +1,7 @@
 """The digests' static search for imports, against grimp's import graph and against Python itself."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -88,3 +89,50 @@ def test_a_digest_follows_edits_but_not_the_place_or_editors_files(tmp_path):
     with (native / "wire.h").open("a") as header:
         header.write("\n")
     assert digest(tmp_path) != before
+
+
+def test_no_script_depends_on_a_report_format():
+    for script in SCRIPTS.glob("[a-z]*.py"):
+        assert not [name for name in names(script) if re.fullmatch(r"subjects/tables/tools/[a-z]\w*\.py", name)], script
+
+
+RECIPES = """
+import json, sys
+from pathlib import Path
+from relest.config.subjects import SubjectEntry
+from relest.workflow.catalogue import Catalogue
+catalogue = Catalogue([SubjectEntry(path=str(path)) for path in Path("reports").iterdir()], [Path.cwd()])
+print(json.dumps({name: catalogue.recipe(name) for name in catalogue.configured}))
+assert not {"scipy", "pandas", "numba", "matplotlib"} & set(sys.modules)
+"""
+NEW_FORMAT = """
+from relest.subjects.tables.reading import Reading
+OPENINGS = {"json": '"verdicts"'}
+def read(path):
+    return Reading(["only"], "a new format")
+"""
+
+
+def test_a_format_is_one_file_and_its_edit_reruns_only_its_subjects(tmp_path):
+    def python(code):
+        return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+
+    shutil.copytree(PACKAGE, tmp_path / "relest", ignore=shutil.ignore_patterns("__pycache__"))
+    tools, reports = tmp_path / "relest/subjects/tables/tools", tmp_path / "reports"
+    reports.mkdir()
+    for name, text in {
+        "stryker.json": '{"files": {}}',
+        "new.json": '{"verdicts": []}',
+        "pit.xml": "<mutations/>",
+        "junit.xml": "<testsuite/>",
+        "plain.csv": "test,failed",
+    }.items():
+        (reports / name).write_text(text)
+    recipes = [json.loads(python(RECIPES))]
+    for file, addition, rerun in (("new.py", NEW_FORMAT, "new"), ("stryker.py", "# An edit.\n", "stryker")):
+        with (tools / file).open("a") as reader:
+            reader.write(addition)
+        recipes.append(json.loads(python(RECIPES)))
+        assert [name for name, recipe in recipes[-1].items() if recipe != recipes[-2][name]] == [rerun]
+    read = "import relest.subjects.tables.forms as f; print(f.read_any(f.Path('reports/new.json')).account)"
+    assert python(read) == "a new format\n"

@@ -2,7 +2,8 @@
 
 Neither Snakemake nor numba sees a change to an imported module, so a digest is among each rule's params and in
 each cache's key. Imports are found in the text, without running it: this must be quick, as every start of the
-workflow does it, and may take in too much but never too little.
+workflow does it, and may take in too much but never too little. Only what `plug_ins.py` loads is left
+out, for the job that uses it to name.
 """
 
 import hashlib

@@ -9,6 +9,7 @@ from typing import Any
 
 from relest.config.subject_file import Archive
 from relest.config.subjects import SubjectEntry
+from relest.digest import code_digest
 from relest.errors import UnavailableError
 from relest.execution.model import Limits
 from relest.execution.tool_versions import JDK
@@ -21,7 +22,7 @@ from relest.subjects.description.model import Subject
 from relest.subjects.sources.availability import local_archive, missing_tools, required_tools
 from relest.subjects.sources.download import fetch
 from relest.subjects.sources.toolchain import toolchain, versions_of
-from relest.subjects.tables.kinds import files_of
+from relest.subjects.tables.kinds import files_of, tool_of
 from relest.workflow.job_sizes import SIEMENS_VERSIONS_A_SHARE, TABLE_MB, job_memory_mb, share_count
 
 CONDA_TOOLS = ("cc", "gcc", "make", "patch", *JDK)
@@ -72,6 +73,8 @@ class Catalogue:
                     tool: version for tool, version in self._toolchain(located).items() if tool not in self._provided
                 },
             }
+            if located.kind == "table" and (tool := tool_of(located.path)):
+                self._recipes[name]["reader"] = code_digest(tool.__name__)
         return self._recipes[name]
 
     def given_features(self, name: str) -> dict[str, str] | None:

@@ -16,28 +16,23 @@ from relest.files.tables import read_table, table_of
 from relest.subjects.sir.fault_matrix import is_fault_matrix, read_fault_matrix
 from relest.subjects.tables.described import RESERVED, read_described
 from relest.subjects.tables.id_list import is_id_list, read_id_list
-from relest.subjects.tables.kinds import kind_of
+from relest.subjects.tables.kinds import tool_of
 from relest.subjects.tables.long_form import is_long_form, read_long_form
 from relest.subjects.tables.reading import Reading
-from relest.subjects.tables.tools.junit import read_junit_subject
-from relest.subjects.tables.tools.major import read_major
-from relest.subjects.tables.tools.pit import read_pit
-from relest.subjects.tables.tools.stryker import read_stryker
 from relest.subjects.tables.wide import read_by_faults, read_by_tests, read_pool_columns
 
 Rows = Literal["tests", "faults"]
 
-_TOOLS = {"major": read_major, "pit": read_pit, "stryker": read_stryker, "junit": read_junit_subject}
 _KEY_HEADINGS = (*TEST_HEADINGS, *FAULT_HEADINGS)
 
 
 def read_any(path: Path, rows: Rows | None = None, *, with_outcomes: bool = True) -> Reading:
     """Without `with_outcomes`, a table's outcomes may be missing or unfinished."""
-    kind = kind_of(path)
-    if kind != "table" or is_fault_matrix(path):
+    tool = tool_of(path)
+    if tool or is_fault_matrix(path):
         if rows:
             raise InputError(f"{path} says itself which are its tests and which its faults. Remove `rows`.")
-        return _TOOLS.get(kind, _read_sir)(path)
+        return tool.read(path) if tool else _read_sir(path)
     if rows != "faults" and path.name == "fault_matrix.csv" and path.with_name("subject.json").is_file():
         return read_own_matrix(path)
     if rows is None and is_id_list(path):

@@ -8,11 +8,12 @@ from relest.errors import InputError
 from relest.files.junit import describe_reruns, read_junit
 from relest.subjects.tables.reading import Reading, partition_by
 
+OPENINGS = {"xml": ""}
 # Java's runners report a class that fails before its first test as one case, however many tests it has.
 _OF_A_WHOLE_CLASS = ("", "initializationError", "classMethod")
 
 
-def read_junit_subject(path: Path) -> Reading:
+def read(path: Path) -> Reading:
     tests = read_junit(path)
     if not tests:
         raise InputError(f"{path} reports no tests. See the runner's output for why it ran none.")

@@ -8,23 +8,23 @@ import numpy as np
 
 from relest.errors import InputError
 from relest.files.columns import Table
-from relest.files.compressed import read_content
+from relest.files.compressed import plain_name, read_content
 from relest.files.outcomes import read_column
 from relest.files.parts import read_opening, read_parts
 from relest.files.sheets import LARGEST_TABLE
 from relest.files.tables import read_table
 from relest.files.text import decode
-from relest.subjects.tables.kinds import major_companion
+from relest.subjects.tables.kills import told_apart
 from relest.subjects.tables.long_form import PairMatrix
 from relest.subjects.tables.reading import Reading, Site, partition_by
-from relest.subjects.tables.tools.kills import told_apart
 
+OPENINGS = {"text": r"(?i)\b(?:TestNo\W+(?:MutantNo|TestName)|MutantNo\W+(?:TestNo|FAIL))\b"}
 _TEST, _MUTANT = "TestNo", "MutantNo"
 _REMEDY = 'Give killMap.csv, which Major writes with exportKillMap="true".'
 _LOG_LINE = re.compile(r"(?P<number>\d+):(?P<operator>\w+)(?::.*?:(?P<place>[\w.$]+)(?:@[^:]*)?:(?P<line>\d{1,9}):)?")
 
 
-def read_major(path: Path) -> Reading:
+def read(path: Path) -> Reading:
     if re.search(r"(?i)cov(erage)?_?map", path.name):
         raise InputError(f"{path} says which tests cover each mutant, not which kill it. {_REMEDY}")
     matrix = PairMatrix(path)
@@ -40,7 +40,7 @@ def read_major(path: Path) -> Reading:
                 raise part.error(part.cells[column].index(wrong[0]), column, f"'{wrong[0]}' is no number. Correct it")
         matrix.add(part, _TEST, _MUTANT, killed)
 
-    test_map = major_companion(path, "testMap.csv")
+    test_map = _companion(path, "testMap.csv")
     names = _test_names(test_map) if test_map else {number: number for number in matrix.tests}
     if unknown := [number for number in matrix.tests if number not in names]:
         raise InputError(
@@ -66,6 +66,21 @@ def read_major(path: Path) -> Reading:
     if len(order) > 1 and all(failed.sum() <= 1 for failed in failures.values()):
         reading.remarks.append("No mutant is killed twice: if Major ran without exportKillMap, this is no matrix.")
     return reading
+
+
+def companions(kill_map: Path) -> list[Path]:
+    names = ("testMap.csv", "mutants.log", "kill.csv", "details.csv")
+    return [file for name in names if (file := _companion(kill_map, name))]
+
+
+def _companion(kill_map: Path, name: str) -> Path | None:
+    """The file of this name that Major wrote beside a kill map. `killMap_7.csv` goes with `testMap_7.csv`."""
+    own, wanted = plain_name(kill_map), Path(name)
+    stems = [re.sub("(?i)killmap", wanted.stem, own.stem)] if "killmap" in own.stem.lower() else []
+    files = (
+        kill_map.with_name(f"{stem}{wanted.suffix}{packed}") for stem in (*stems, wanted.stem) for packed in ("", ".gz")
+    )
+    return next(filter(Path.is_file, files), None)
 
 
 def _by_number(number: str) -> tuple[int, str]:
@@ -98,12 +113,12 @@ def _test_names(path: Path) -> dict[str, str]:
 
 def _mutants(kill_map: Path) -> dict[str, Site]:
     """Every mutant, the live ones too, if a file beside the kill map lists them."""
-    if log := major_companion(kill_map, "mutants.log"):
+    if log := _companion(kill_map, "mutants.log"):
         return {
             found["number"]: Site(found["operator"], found["place"], int(found["line"]) if found["line"] else None)
             for found in map(_LOG_LINE.match, _lines(log))
             if found
         }
-    if details := major_companion(kill_map, "kill.csv") or major_companion(kill_map, "details.csv"):
+    if details := _companion(kill_map, "kill.csv") or _companion(kill_map, "details.csv"):
         return {found[0]: Site() for line in _lines(details) if (found := re.match(r"\d+(?=[,;\t])", line))}
     return {}

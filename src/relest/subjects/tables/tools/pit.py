@@ -7,15 +7,17 @@ from xml.etree.ElementTree import Element
 from relest.errors import InputError
 from relest.files.compressed import MEGABYTE, read_start
 from relest.files.markup import stream_xml
+from relest.subjects.tables.kills import ReportedMutant, TestNumbers, mutation_reading
 from relest.subjects.tables.reading import Reading, Site, check_size
-from relest.subjects.tables.tools.kills import ReportedMutant, TestNumbers, mutation_reading
 
+# Its CSV is recognised only to be refused.
+OPENINGS = {"xml": r"(?s)\A(?!.*<testsuite).*<mutations\b", "text": r"\A[^,\n]+,[^,\n]+,org\.pitest\."}
 LARGEST_REPORT = 2048 * MEGABYTE
 _RAN_IN_FULL = ("KILLED", "SURVIVED", "NO_COVERAGE")
 _QUALIFIED = re.compile(r"[\w$]+(\.[\w$]+)*\.[\w$\[]")
 
 
-def read_pit(path: Path) -> Reading:
+def read(path: Path) -> Reading:
     if b"<mutations" not in read_start(path).replace(b"\0", b""):
         raise _first_kills(path)
     numbers, mutants = TestNumbers(), []

@@ -8,15 +8,16 @@ from typing import Any
 from relest.errors import InputError
 from relest.files.compressed import MEGABYTE, read_content
 from relest.files.text import decode
+from relest.subjects.tables.kills import ReportedMutant, TestNumbers, mutation_reading, told_apart
 from relest.subjects.tables.reading import Reading, Site
-from relest.subjects.tables.tools.kills import ReportedMutant, TestNumbers, mutation_reading, told_apart
 
+OPENINGS = {"json": ""}
 LARGEST_REPORT = 768 * MEGABYTE
 _RAN_IN_FULL = ("Killed", "Survived", "NoCoverage")
 _DID_NOT = ("Timeout", "CompileError", "RuntimeError", "Ignored", "Pending")
 
 
-def read_stryker(path: Path) -> Reading:
+def read(path: Path) -> Reading:
     text, numbers = decode(read_content(path, LARGEST_REPORT), path), TestNumbers()
     try:
         # Each mutant is packed as soon as it is parsed: its lists of tests are nearly all of the file.
