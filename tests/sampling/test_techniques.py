@@ -154,24 +154,21 @@ def test_the_bucket_procedure_follows_the_shares_on_average():
     assert counts.mean(axis=0) == pytest.approx([3.85, 2.1, 1.05], abs=0.01)
 
 
-def test_stratified_estimates_agree_with_svy():
-    import polars as pl
-    import svy
-
+def test_stratified_estimates_agree_with_horvitz_and_thompsons_general_formulas():
+    """These need only the chances that a test, and a pair of tests, are drawn."""
     classes = np.repeat([0, 1, 2], [60, 40, 20])
     population = Population.of(TESTS, classes=classes, probability=1 + TESTS % 5)
     sampler = technique("one round", population, SOME, selector="stratified", allocation="whole")
-    sample = take_sample(sampler, population, lambda tests: SOME[tests], 30, 1, stream("svy"))
+    sample = take_sample(sampler, population, lambda tests: SOME[tests], 30, 1, stream("stratified"))
     picks = sample.tests[0]
     sizes = np.bincount(classes)[classes[picks]]
-    rows = {
-        "y": population.probability[picks] * SOME[picks],
-        "stratum": classes[picks],
-        "size": sizes,
-        "weight": sizes / np.bincount(classes[picks])[classes[picks]],
-    }
-    design = svy.Design(stratum="stratum", wgt="weight", pop_size="size")
-    [theirs] = svy.Sample(pl.DataFrame(rows), design).estimation.total("y").estimates
-    assert sample.failure_probability[0] == pytest.approx(theirs.est, rel=1e-9)
-    assert sample.variance[0] == pytest.approx(theirs.se**2, rel=1e-9)
-    assert theirs.se > 0
+    drawn = np.bincount(classes[picks])[classes[picks]]
+    chance = drawn / sizes
+    same_class = classes[picks][:, None] == classes[picks]
+    pair_chance = np.where(same_class, chance * (drawn - 1) / (sizes - 1), np.outer(chance, chance))
+    np.fill_diagonal(pair_chance, chance)
+    weighted = population.probability[picks] * SOME[picks] / chance
+    variance = weighted @ (1 - np.outer(chance, chance) / pair_chance) @ weighted
+    assert sample.failure_probability[0] == pytest.approx(weighted.sum(), rel=1e-9)
+    assert sample.variance[0] == pytest.approx(variance, rel=1e-9)
+    assert variance > 0

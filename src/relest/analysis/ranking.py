@@ -1,7 +1,9 @@
-"""Which technique is better over many scenarios: the tests of Friedman and Nemenyi, as in Demšar (2006)."""
+"""Which technique is better over many scenarios: the tests of Friedman and Nemenyi, as in Demšar (2006).
+
+scipy.stats and scikit-posthocs take seconds to import, so they are imported where a ranking is made.
+"""
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 from scipy import special
@@ -10,6 +12,8 @@ from relest.arrays import Floats
 
 # Scores that differ by rounding alone are tied.
 _TIE_TOLERANCE = 1e-9
+# SciPy takes the range's tail as 1 − cdf, which has fewer than ten right digits below this, and none below 1e-16.
+_FAR_TAIL = 1e-3
 
 
 @dataclass(frozen=True)
@@ -26,12 +30,14 @@ class Ranking:
 
     def critical_difference(self, significance: float) -> float:
         """The least difference of mean ranks that Nemenyi's test finds significant."""
+        from scipy import optimize, stats
+
         techniques = len(self.mean_ranks)
-        low, high = 0.0, 60.0
-        while high - low > 1e-10:
-            middle = (low + high) / 2
-            low, high = (middle, high) if range_tail(middle, techniques) > significance else (low, middle)
-        return high * _rank_error(techniques, self.blocks)
+        if significance < _FAR_TAIL:
+            spread = optimize.brentq(lambda spread: range_tail(spread, techniques) - significance, 0, 60)
+        else:
+            spread = stats.studentized_range.isf(significance, techniques, np.inf)
+        return float(spread) * _rank_error(techniques, self.blocks)
 
     def alike_groups(self, significance: float) -> list[list[int]]:
         """The longest runs of techniques, best first, in which no two differ significantly."""
@@ -57,27 +63,23 @@ def rank_techniques(scores: Floats) -> Ranking | None:
     tied = np.abs(first - second) <= _TIE_TOLERANCE * np.maximum(np.abs(first), np.abs(second))
     below = np.where(tied, 0.5, first < second)
     ranks = below.sum(axis=1) + 0.5
-    mean_ranks = ranks.mean(axis=0)
 
-    pair_p_values = np.ones((techniques, techniques))
     if techniques == 2:
         test = "wilcoxon"
         statistic, p_value = _wilcoxon((scores[:, 0] - scores[:, 1])[~tied[:, 0, 1]])
-        pair_p_values[0, 1] = pair_p_values[1, 0] = p_value
+        pair_p_values = np.array([[1, p_value], [p_value, 1]])
     else:
         test = "friedman"
         statistic, p_value = _friedman(ranks)
-        for one, other in combinations(range(techniques), 2):
-            spread = abs(mean_ranks[one] - mean_ranks[other]) / _rank_error(techniques, blocks)
-            pair_p_values[one, other] = pair_p_values[other, one] = range_tail(spread, techniques)
-    return Ranking(blocks, mean_ranks, test, statistic, p_value, pair_p_values, below.mean(axis=0))
+        pair_p_values = _nemenyi(ranks)
+    return Ranking(blocks, ranks.mean(axis=0), test, statistic, p_value, pair_p_values, below.mean(axis=0))
 
 
 def range_tail(spread: float, count: int) -> float:
     """The chance that the range of `count` standard normal values exceeds `spread`.
 
-    SciPy's studentized range takes this as 1 − cdf, and so stops near 1e-16. Here the tail itself is
-    integrated, over the largest value: given that, at least one of the others is `spread` below it.
+    It keeps its digits in the far tail, as the tail itself is integrated, over the largest value: given that,
+    at least one of the others is `spread` below it.
     """
     if spread <= 0:
         return 1.0
@@ -93,19 +95,31 @@ def _rank_error(techniques: int, blocks: int) -> float:
 
 
 def _friedman(ranks: Floats) -> tuple[float, float]:
-    """Friedman's χ², corrected for ties. Blocks that are all tied are no evidence of a difference."""
-    techniques = ranks.shape[1]
-    centred = ranks - (techniques + 1) / 2
-    if not centred.any():
+    """Friedman's χ², corrected for ties."""
+    from scipy import stats
+
+    # Equal rank sums are no evidence. SciPy gives 0/0 if every block is tied, and may round the statistic below 0.
+    if np.ptp(ranks.sum(axis=0)) == 0:
         return 0.0, 1.0
-    statistic = (techniques - 1) * np.square(centred.sum(axis=0)).sum() / np.square(centred).sum()
-    return float(statistic), float(special.chdtrc(techniques - 1, statistic))
+    outcome = stats.friedmanchisquare(*ranks.T)
+    return float(outcome.statistic), float(outcome.pvalue)
+
+
+def _nemenyi(ranks: Floats) -> Floats:
+    from scikit_posthocs import posthoc_nemenyi_friedman
+
+    blocks, techniques = ranks.shape
+    p_values = np.array(posthoc_nemenyi_friedman(ranks), dtype=float)
+    spreads = ranks.mean(axis=0) / _rank_error(techniques, blocks)
+    for one, other in np.argwhere(p_values < _FAR_TAIL):
+        p_values[one, other] = range_tail(abs(spreads[one] - spreads[other]), techniques)
+    return p_values
 
 
 def _wilcoxon(differences: Floats) -> tuple[float, float]:
+    from scipy import stats
+
     if len(differences) == 0:
         return 0.0, 1.0
-    from scipy import stats  # It takes a second to import, and most studies have more than two techniques.
-
     outcome = stats.wilcoxon(differences)
     return float(outcome.statistic), float(outcome.pvalue)
