@@ -18,11 +18,11 @@ from benchmarks.measurement import Measurement
 from relest.execution.driver.runner import run_tests
 from relest.execution.model import Observation
 from relest.execution.settings import ExecutionSettings
+from relest.loading.load import load_subject
 from relest.seeds import stream
 from relest.subjects.build.workspace import Workspace, prepare_workspace
 from relest.subjects.coverage import traces
 from relest.subjects.coverage.measure import CoverageRun
-from relest.subjects.description.load import load_subject
 from relest.subjects.description.model import Pool
 from relest.subjects.features.arrays import write_features
 from relest.subjects.features.model import FeatureTable, from_rows

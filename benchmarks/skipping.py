@@ -7,8 +7,8 @@ from pathlib import Path
 from benchmarks.measurement import Measurement, seconds
 from benchmarks.shell_baseline import cores, run_scripts, write_script
 from relest.execution.settings import ExecutionSettings
+from relest.loading.load import load_subject
 from relest.progress import Progress
-from relest.subjects.description.load import load_subject
 from relest.subjects.pipeline.outcomes import measure_outcomes
 from relest.subjects.pipeline.prepared import Prepared, prepare
 from relest.subjects.pipeline.probing import run_probes

@@ -48,6 +48,11 @@ def test_data_files_and_modules_found_by_name_count():
     assert "studies/published.yaml" in names(SCRIPTS / "claims.py")
 
 
+@pytest.mark.parametrize("script", ["prepare_subject", "probe_subject", "run_versions", "fault_matrix", "features"])
+def test_a_job_that_unpickles_a_subject_counts_the_code_of_its_class(script):
+    assert {"sir/subject.py", "sir/build/RelestMain.java"} <= names(SCRIPTS / f"{script}.py")
+
+
 def test_what_a_job_does_not_use_does_not_count():
     assert not [name for name in names(SCRIPTS / "prepare_subject.py") if name.startswith(("studies/", "cli/"))]
     assert "reporting/page.html" not in names(SCRIPTS / "replicate.py")

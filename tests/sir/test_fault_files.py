@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from support.sir_objects import matrix_text
 
 from relest.errors import InputError
-from relest.subjects.sir.fault_matrix import is_fault_matrix, read_fault_matrix
-from relest.subjects.sir.fault_seeds import read_fault_seeds
+from relest.files.sir_matrix import is_fault_matrix, read_fault_matrix
+from relest.sir.formats.fault_seeds import read_fault_seeds
 
 MATRIX = (
     "\t2 listversions\n    3 listtests\nunitest0:\n\nv1:\n"

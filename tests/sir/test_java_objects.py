@@ -12,12 +12,12 @@ from support.sir_objects import matrix_text, write_files
 
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
+from relest.loading.load import load_subject
+from relest.sir.build import seeded_java
+from relest.sir.formats.java_sources import seeded
 from relest.studies.paper_subjects import with_paper_names
-from relest.subjects.build import seeded_java
-from relest.subjects.description.load import load_subject
 from relest.subjects.features.arrays import read_arrays
 from relest.subjects.pools.load import load_pool
-from relest.subjects.sir.java_sources import seeded
 from relest.workflow.features import save_program_features
 
 FILTER = """package siena;

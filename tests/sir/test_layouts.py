@@ -4,7 +4,8 @@ import pytest
 from support.sir_objects import pack, write_seeded_object, write_siemens_object
 
 from relest.errors import InputError
-from relest.subjects.sir.layouts import describe, is_sir_object
+from relest.sir.description.layouts import describe
+from relest.sir.description.markers import is_sir_object
 
 
 def test_objects_are_known_as_folders_and_as_archives(tmp_path):

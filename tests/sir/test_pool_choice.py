@@ -5,7 +5,7 @@ from support.sir_objects import matrix_text, write_release
 
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
-from relest.subjects.description.load import load_subject
+from relest.loading.load import load_subject
 from relest.subjects.pools.load import load_pool
 
 PLANS = "testplans.alt/v1"

@@ -3,9 +3,9 @@ import subprocess
 import pytest
 from support.sir_objects import write_files
 
+from relest.sir.build.porting import port_c
+from relest.sir.formats.makefile import Recipe, read_makefile
 from relest.subjects.build.commands import BuildError
-from relest.subjects.build.porting import port_c
-from relest.subjects.sir.makefile import Recipe, read_makefile
 
 SOLARIS = r"""#include <sys/isa_defs.h>
 #include <sys/feature_tests.h>

@@ -13,9 +13,9 @@ from relest.execution.driver.surroundings import read_log
 from relest.execution.model import Ending
 from relest.execution.sandbox import sandbox_works
 from relest.execution.settings import ExecutionSettings
+from relest.loading.load import load_subject
+from relest.sir.pools import stimpl_pool
 from relest.subjects.build.workspace import prepare_workspace
-from relest.subjects.description.load import load_subject
-from relest.subjects.pools import stimpl_pool
 from relest.subjects.pools.load import load_pool
 from relest.subjects.running.baseline import UNSTABLE, measure_baseline
 from relest.subjects.running.verdicts import PoolRunner

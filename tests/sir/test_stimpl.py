@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
-from relest.subjects.sir.scripted import TestWriter
-from relest.subjects.sir.stimpl import read_stimpl_lines
+from relest.sir.formats.stimpl import read_stimpl_lines
+from relest.sir.pools.scripted import TestWriter
 
 
 def read(folder, text, name="v0.universe"):

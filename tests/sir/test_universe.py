@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
-from relest.subjects.sir.universe import parse_command, read_universe
+from relest.sir.formats.universe import read_universe
+from relest.subjects.pools.shell_words import parse_command
 
 
 @pytest.fixture

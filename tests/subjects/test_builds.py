@@ -11,9 +11,9 @@ from support.programs import BELOW_5, CLAMP, write_subject
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError, UnavailableError
 from relest.execution.tool_versions import tool_version
+from relest.loading.load import load_subject
 from relest.subjects.build import commands
 from relest.subjects.build.workspace import prepare_workspace
-from relest.subjects.description.load import load_subject
 from relest.workflow.catalogue import Catalogue
 
 OTHER = 'int main(void) { return puts("another program") < 0; }\n'

@@ -8,9 +8,9 @@ from support.programs import write_subject
 
 from relest.config.subjects import SubjectEntry
 from relest.execution.settings import ExecutionSettings
+from relest.loading.load import load_subject
 from relest.subjects.coverage import traces
 from relest.subjects.coverage.measure import CoverageRun
-from relest.subjects.description.load import load_subject
 from relest.subjects.pipeline.prepared import build, prepare_built
 from relest.subjects.running import baseline
 

@@ -4,7 +4,7 @@ import importlib.util
 import subprocess
 from pathlib import Path
 
-from relest.subjects.description.load import load_subject
+from relest.loading.load import load_subject
 from relest.subjects.pools.tsl.pool import generate_pool
 
 SUBJECTS = Path(__file__).parents[2] / "subjects"

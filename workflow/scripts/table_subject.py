@@ -4,7 +4,7 @@ from relest.workflow.jobs import job
 
 with job(snakemake):
     from relest.config.subjects import SubjectEntry
-    from relest.subjects.description.locate import locate
+    from relest.loading.locate import locate
     from relest.subjects.tables.results import write_results
     from relest.subjects.tables.table import read_located
 

@@ -15,8 +15,9 @@ from relest.errors import InputError
 from relest.execution.result import DEFAULT_SECONDS
 from relest.execution.runners.pytest.project import own_files
 from relest.execution.settings import ExecutionSettings
+from relest.loading.locate import locate
 from relest.planning.checks import check_positive
-from relest.subjects.description.locate import SubjectLocation, locate
+from relest.subjects.description.location import SubjectLocation
 from relest.subjects.tables.forms import Rows
 
 

@@ -61,15 +61,19 @@ def _print(label: str, lines: list[str]) -> None:
 
 def _of_subject(arguments: argparse.Namespace, on_facts: Callable[["Checkup"], None]) -> "Checkup":
     from relest.config.subjects import SIR_KEYS, SubjectEntry
-    from relest.subjects.description.locate import locate
-    from relest.subjects.pipeline.checkup import check_subject
+    from relest.loading.load import load_subject
+    from relest.loading.locate import locate
+    from relest.subjects.pipeline.checkup import check_subject, check_table
 
     check_positive("number of tests", arguments.tests)
     entry = SubjectEntry(
         path=arguments.subject, rows=arguments.rows, **{key: getattr(arguments, key) for key in SIR_KEYS}
     )
+    if (located := locate(entry)).kind == "table":
+        return check_table(located)
     with tempfile.TemporaryDirectory(prefix="relest-") as scratch:
-        return check_subject(locate(entry), Path(scratch), arguments.tests, on_facts)
+        subject = load_subject(located, Path(scratch) / "unpacked")
+        return check_subject(subject, Path(scratch), arguments.tests, on_facts)
 
 
 def _of_technique(file: str) -> "Checkup":

@@ -24,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from relest.execution.settings import ExecutionSettings
+    from relest.loading.load import load_subject
     from relest.subjects.build.workspace import prepare_workspace
-    from relest.subjects.description.load import load_subject
     from relest.subjects.faults.fault_list import write_fault_list
     from relest.subjects.faults.screening import screen
     from relest.subjects.pools.load import load_pool

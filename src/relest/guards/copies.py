@@ -43,7 +43,7 @@ def guard_subject(runner: PoolRunner, workspace: Workspace, versions: Sequence[V
     signs = look_for_life(runner, workspace.correct)
     if not signs.works:
         raise signs.refusal(SOURCE if versions or runner.needs_reference else "the program")
-    if runner.subject.is_seeded_release:
+    if runner.subject.starts_by_path:
         return Loads(runner, workspace.correct)  # Each of its tests starts the built version by its path.
     require_calls(runner, workspace.correct)
 

@@ -15,6 +15,7 @@ from relest.errors import UnavailableError
 from relest.execution.driver.runner import run_tests
 from relest.execution.model import TestCase
 from relest.execution.settings import ExecutionSettings
+from relest.loading.load import load_subject
 from relest.planning.representativeness import best_order, evaluate, plan_additions
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
@@ -23,7 +24,6 @@ from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_ro
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
 from relest.subjects.build.workspace import prepare_workspace
-from relest.subjects.description.load import load_subject
 from relest.wording import counted, number, p_value
 
 PAPER = paper("representativeness")

@@ -15,9 +15,10 @@ from relest.execution.model import Limits
 from relest.execution.tool_versions import JDK
 from relest.files.atomic import write_json
 from relest.files.trees import file_digest, source_files, tree_digest
+from relest.loading.load import load_subject, named_paths
+from relest.loading.locate import locate_all, locate_features
 from relest.progress import notice
-from relest.subjects.description.load import load_subject, named_paths
-from relest.subjects.description.locate import SubjectLocation, locate_all, locate_features
+from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
 from relest.subjects.sources.availability import local_archive, missing_tools, required_tools
 from relest.subjects.sources.download import fetch
@@ -89,7 +90,7 @@ class Catalogue:
             faults = subject.spec.faults
             if folder := faults.folders or faults.patches:
                 versions = len(list((subject.folder / folder).iterdir()))
-                if subject.spec_file is None:
+                if subject.is_archived:
                     return share_count(versions, SIEMENS_VERSIONS_A_SHARE)
             elif not faults.defines:
                 versions = faults.inject.count if faults.inject else 0

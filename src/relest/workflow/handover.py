@@ -17,6 +17,7 @@ def hand_over(path: Path, content: object) -> None:
 
 
 def unpickled(path: Path) -> Any:
+    """It may load "relest.sir.subject" for the subject's class. That name here puts it in the jobs' digests."""
     return pickle.loads(path.read_bytes())["content"]
 
 

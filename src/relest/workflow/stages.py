@@ -13,8 +13,8 @@ from relest.config.subjects import SubjectEntry
 from relest.execution.settings import ExecutionSettings
 from relest.files.atomic import write_json
 from relest.files.trees import remove_tree
+from relest.loading.load import load_subject
 from relest.progress import Progress
-from relest.subjects.description.load import load_subject
 from relest.subjects.pipeline.evidence import write_evidence
 from relest.subjects.pipeline.matrix import assemble, versions_to_run
 from relest.subjects.pipeline.outcomes import Outcomes, record_path, run_once

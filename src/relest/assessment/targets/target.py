@@ -23,13 +23,13 @@ from relest.execution.runners.pytest.project import find_interpreter
 from relest.execution.settings import ExecutionSettings
 from relest.files.tables import read_table
 from relest.files.trees import tree_digest
+from relest.loading.load import load_subject, named_paths
 from relest.progress import notice
 from relest.sampling.features import Features
 from relest.sampling.likelihood import boundary_likelihood
 from relest.sampling.population import Population
 from relest.subjects.coverage.measure import CoverageRun
-from relest.subjects.description.load import load_subject, named_paths
-from relest.subjects.description.locate import SubjectLocation
+from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Pool, Subject
 from relest.subjects.partitions.labels import given_labels, label_tests
 from relest.subjects.pools.load import describe_pool, load_pool

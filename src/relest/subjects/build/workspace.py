@@ -21,13 +21,8 @@ from relest.files.places import allows_programs, temporary_for_programs
 from relest.files.trees import file_digest, lay_over, move_into_past, remove_tree, stamps, tree_digest
 from relest.subjects.build import default_c
 from relest.subjects.build.commands import BuildError, run_build_command
-from relest.subjects.build.porting import Port, port_c
-from relest.subjects.build.seeded_java import compile_java, port_java
-from relest.subjects.build.strays import remove_stray_programs
-from relest.subjects.description.model import Subject
-from relest.subjects.sir.fault_seeds import read_fault_seeds
-from relest.subjects.sir.makefile import read_makefile
-from relest.subjects.sir.stimpl import pool_text
+from relest.subjects.build.other_mains import remove_other_mains
+from relest.subjects.description.model import Port, Subject
 from relest.subjects.sources.availability import check_tools, source_archive
 from relest.subjects.sources.toolchain import toolchain
 
@@ -74,8 +69,8 @@ class Workspace:
             if self.dialect:
                 only = None if cflags or before.keys() - after.keys() else changed
                 default_c.compile_c(tree, _executable(self.subject), self.dialect, flags, only)
-            elif self.subject.java:
-                compile_java(tree, self.subject.java, cflags)
+            elif self.subject.is_ported:
+                self.subject.compile(tree, cflags)
             elif command := self.subject.spec.build.command:
                 with _at_build_path(tree, self.folder) as place:
                     run_build_command(command, place, flags)
@@ -115,7 +110,7 @@ class Workspace:
         """Keep what the version needs at run time."""
         program, build = self._program(folder), self.subject.spec.build
         needed = [program.executable] if program.executable else (program.classpath or ".").split(":")
-        if not build.keep and (program.interpreter or not (build.command or self.dialect or self.subject.java)):
+        if not build.keep and (program.interpreter or not (build.command or self.dialect or self.subject.is_ported)):
             needed.append(".")  # A script may load any file beside it.
         remove_tree(folder)
         folder.mkdir(parents=True)
@@ -155,8 +150,8 @@ def prepare_workspace(
             workspace = Workspace(subject, folder, dialect, tools, port, sha256)
             workspace._collect(tree, workspace.correct.folder)
         except BuildError as error:
-            ported = subject.is_seeded_release and not subject.spec.build.command  # The error then has its own advice.
-            advice = "" if ported else " Mend the source, or `build` (its `command` or `flags`)."
+            # A port's error has its own advice.
+            advice = "" if subject.is_ported else " Mend the source, or `build` (its `command` or `flags`)."
             raise BuildError(
                 f"{subject.origin}: the correct version does not build.{advice} The build said:\n{error}"
             ) from None
@@ -179,9 +174,9 @@ def _key(subject: Subject, folder: Path, tools: dict[str, str]) -> str:
     parts = [part.model_dump_json() for part in (spec.source, spec.build, spec.program, spec.faults)]
     for name in filter(None, (spec.source.folder, spec.source.overlay)):
         parts.append(tree_digest(subject.folder / name, skip=[folder]))
-    if subject.java:
-        parts += map(tree_digest, subject.java.other_files)
-    return _short_digest(json.dumps([*parts, subject.name, tools, code_digest(__name__), str(folder)]))
+    parts += [tree_digest(path) for key, path in subject.implied_paths().items() if key.startswith("source.")]
+    code = code_digest(__name__, type(subject).__module__)
+    return _short_digest(json.dumps([*parts, subject.name, tools, code, str(folder)]))
 
 
 def _gather_source(
@@ -202,9 +197,9 @@ def _gather_source(
 
 
 def _first_build(subject: Subject, tree: Path, folder: Path) -> tuple[str | None, Port]:
-    """Build `tree`. Returns the dialect if it was by the default C build, and how a SIR release was ported."""
-    if subject.java:
-        return None, port_java(tree, subject.java, pool_text(subject.folder / str(subject.spec.pool.stimpl)))
+    """Build `tree`. Returns the dialect if it was by the default C build, and how it was ported."""
+    if subject.is_ported:
+        return subject.port(tree)
     build, program = subject.spec.build, subject.spec.program
     for command in filter(None, (build.prepare, build.command)):
         with _at_build_path(tree, folder) as place:
@@ -212,11 +207,7 @@ def _first_build(subject: Subject, tree: Path, folder: Path) -> tuple[str | None
     if build.command or program.interpreter or program.main_class or subject.spec.pool.pytest:
         return None, Port()
     if default_c.c_files(tree):
-        if not (subject.is_seeded_release and read_makefile(tree).sources):
-            remove_stray_programs(subject, tree)
-        if subject.is_seeded_release:
-            faults = read_fault_seeds(subject.folder / str(subject.spec.faults.defines))
-            return port_c(tree, _executable(subject), build.flags, faults)
+        remove_other_mains(subject, tree)
         return default_c.compile_in_first_dialect(tree, _executable(subject), build.flags), Port()
     if not program.executable:
         raise InputError(

@@ -15,14 +15,13 @@ from relest.subjects.description.model import Pool
 from relest.subjects.faults.fault_list import write_source
 from relest.subjects.faults.probes import Event, Probe, instrument
 from relest.subjects.faults.syntax import SourceFile, contains, field, line_of, parse, unwrapped
-from relest.subjects.sir.java_sources import java_classes, seeded
 
 _ENDINGS = {Event.RUN: "", Event.TRUE: " (true)", Event.FALSE: " (false)"}
 
 
 def measure_statements(workspace: Workspace, pool: Pool, settings: ExecutionSettings) -> Coverage:
     try:
-        sources = _sources(workspace.source)
+        sources = _sources(workspace.source, workspace.subject.java_sources(workspace.source))
     except InputError as error:
         raise NoCoverage(str(error)) from None
     if not sources:
@@ -45,13 +44,7 @@ def measure_statements(workspace: Workspace, pool: Pool, settings: ExecutionSett
     return Coverage(rows, [places[bit // 8] for bit in bits.tolist()], runs)
 
 
-def _sources(tree: Path) -> list[SourceFile]:
-    contents = {path: path.read_bytes() for path in tree.rglob("*.java") if path.is_file()}
-    # SIR keeps the classes that have faults as `.cpp` files. They count like the others, with every fault off.
-    for found in java_classes([tree]).values() if any(tree.rglob("*.cpp")) else ():
-        if found.path.suffix == ".cpp":
-            contents.pop(found.path.with_suffix(".java"), None)
-            contents[found.path] = seeded(found.path, ()).encode()
+def _sources(tree: Path, contents: Mapping[Path, bytes]) -> list[SourceFile]:
     parsed = [
         replace(parse(f"{path.stem}.java", content), name=path.relative_to(tree).as_posix())
         for path, content in sorted(contents.items())

@@ -1,1 +1,1 @@
-"""Finding a subject, and reading what describes it."""
+"""What a subject is, and where it lies."""

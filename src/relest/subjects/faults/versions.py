@@ -17,11 +17,9 @@ from relest.subjects.build.workspace import Edit, Workspace
 from relest.subjects.description.model import Subject
 from relest.subjects.faults.fault_list import Fault, apply_faults
 from relest.subjects.faults.merge import MergeConflict, merge
-from relest.subjects.sir.fault_seeds import read_fault_seeds
 
 C_SUFFIXES = (".c", ".h", ".cc", ".cpp", ".hpp", ".y", ".l")
 PATCH_SUFFIXES = (".patch", ".diff")
-DEFINES_MAIN = re.compile(rb"\bmain\s*\(")
 MAX_STRIPPED_FOLDERS = 8
 
 
@@ -40,7 +38,7 @@ def faulty_versions(subject: Subject, injected: Sequence[Fault] = ()) -> list[Ve
     """One version a fault. `injected` is the fault list of a subject whose faults are injected."""
     faults = subject.spec.faults
     if faults.defines:
-        macros = read_fault_seeds(subject.folder / faults.defines)
+        macros = subject.fault_macros()
         return [Version(f"v{number}", _touch_c, f"-D{macro}") for number, macro in enumerate(macros, 1)]
     if faults.folders:
         folders = _listed(subject, "folders", faults.folders)
@@ -105,8 +103,7 @@ def _listed(subject: Subject, key: str, folder: str) -> list[Path]:
     if key == "patches":
         paths = [path for path in paths if path.suffix in PATCH_SUFFIXES]
     else:
-        pattern = r"v\d+" if subject.spec_file is None else ".+"
-        paths = [path for path in paths if path.is_dir() and re.fullmatch(pattern, path.name)]
+        paths = [path for path in paths if path.is_dir() and re.fullmatch(subject.version_folders, path.name)]
     if not paths:
         each = "a .patch or .diff file" if key == "patches" else "a folder"
         raise InputError(f"{subject.origin}, at faults.{key}: {folder} has no versions. Add {each} for each.")
@@ -131,11 +128,7 @@ def _touch_c(tree: Path) -> None:
 def _lay_version_over(subject: Subject, folder: Path, tree: Path) -> None:
     files = [path for path in source_files(folder) if path.is_file()]
     skip = {path for path in files if _is_unchanged(subject, path, folder)}
-    if subject.spec_file is None:
-        skip |= {path for path in files if _is_stray(path, tree / path.relative_to(folder))}
-        if not any((folder / path.name).exists() for path in tree.glob("*.c")):
-            raise BuildError(f"{folder.name} holds none of the correct version's .c files")
-    lay_over(folder, tree, skip=skip)
+    lay_over(folder, tree, skip=skip | subject.not_of_version(files, folder, tree))
 
 
 def _is_unchanged(subject: Subject, path: Path, folder: Path) -> bool:
@@ -144,13 +137,6 @@ def _is_unchanged(subject: Subject, path: Path, folder: Path) -> bool:
         return False
     original = subject.folder / subject.spec.source.folder / path.relative_to(folder)
     return original.is_file() and original.read_bytes() == path.read_bytes()
-
-
-def _is_stray(path: Path, target: Path) -> bool:
-    """SIR's version folders also hold notes, old builds and spare copies of the program."""
-    if path.suffix not in C_SUFFIXES or path.name.startswith("."):
-        return True
-    return path.suffix == ".c" and not target.exists() and bool(DEFINES_MAIN.search(path.read_bytes()))
 
 
 def _apply_patch(patch: Path, tree: Path) -> None:

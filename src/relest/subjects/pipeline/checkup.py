@@ -20,8 +20,8 @@ from relest.guards.reference import AgreedErrors
 from relest.guards.starting import DidNotRun
 from relest.progress import Progress
 from relest.subjects.build.workspace import BuildError, Workspace, prepare_workspace
-from relest.subjects.description.load import load_subject
-from relest.subjects.description.locate import SubjectLocation
+from relest.subjects.description.location import SubjectLocation
+from relest.subjects.description.model import Subject
 from relest.subjects.faults.versions import Version, change_under_test
 from relest.subjects.partitions.labels import given_labels
 from relest.subjects.pipeline.prepared import checked_versions, listed_faults
@@ -45,20 +45,21 @@ class Checkup:
     problems: list[str] = field(default_factory=list)
 
 
+def check_table(located: SubjectLocation) -> Checkup:
+    table = read_located(located)
+    fact = (
+        f"The table has {counted(table.population.size, 'test')} in "
+        f"{counted(len(table.population.domain_names), 'domain')}, and {counted(len(table.faults), 'fault')}. "
+        f"The assessed program fails {table.failed.sum():,}."
+    )
+    return Checkup([fact])
+
+
 def check_subject(
-    located: SubjectLocation, scratch: Path, count: int, on_facts: Callable[[Checkup], None] = lambda _: None
+    subject: Subject, scratch: Path, count: int, on_facts: Callable[[Checkup], None] = lambda _: None
 ) -> Checkup:
     """`on_facts` is shown the findings so far before each step that may take long."""
     checkup = Checkup()
-    if located.kind == "table":
-        table = read_located(located)
-        checkup.facts.append(
-            f"The table has {counted(table.population.size, 'test')} in "
-            f"{counted(len(table.population.domain_names), 'domain')}, and {counted(len(table.faults), 'fault')}. "
-            f"The assessed program fails {table.failed.sum():,}."
-        )
-        return checkup
-    subject = load_subject(located, scratch / "unpacked")
     runner = PoolRunner(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
     size, labels = len(runner.pool.tests), given_labels(subject, runner.pool)
     domains = f"in {counted(len({label.domain for label in labels}), 'domain')}" if labels else "and no domains yet"
@@ -100,7 +101,7 @@ def _check_correct(
     """Returns the runs of the tests that can judge other versions, by position."""
     pool, commands = runner.pool, command_lines(runner.pool)
     first = runner.judge(workspace.correct, positions, excerpt_bytes=EXCERPT_BYTES)
-    if runner.subject.is_seeded_release:
+    if runner.subject.starts_by_path:
         positions, first = _without_slow_tests(checkup, positions, first)
     second = judge_again(runner, workspace.correct, positions, excerpt_bytes=EXCERPT_BYTES)
     flaws: dict[int, str] = {}
@@ -117,7 +118,7 @@ def _check_correct(
         said = _said(first[positions.index(position)].run)
         example = f"test {pool.names[position]}: {commands[position][:200]}{said}"
         # Every real SIR pool has a few such tests, and no user can mend them.
-        few = runner.subject.is_seeded_release and len(flaws) <= FEW_LEFT_OUT * len(positions)
+        few = runner.subject.starts_by_path and len(flaws) <= FEW_LEFT_OUT * len(positions)
         (checkup.warnings if few else checkup.problems).append(
             f"On {count} of {counted(len(positions), 'test')}, {flaw}. The first is {example}"
         )
@@ -155,7 +156,7 @@ def _flaw(runner: PoolRunner, position: int, verdict: Verdict, again: Verdict) -
         fails = runner.subject.spec.faults.given and verdict.failed
         return "the correct version fails; mend the test or its expected output" if fails else None
     if unfit := unfit_reference(runner, position, run):
-        if runner.subject.is_seeded_release and run.ending is not Ending.TIMED_OUT:
+        if runner.subject.starts_by_path and run.ending is not Ending.TIMED_OUT:
             return f"{unfit}, so the test is left out"
         return f"{unfit}; mend it{'' if run.ending is Ending.EXITED else ', or raise `limits`'}"
     return None if repeats(runner, verdict, again) else _UNSTABLE

@@ -1,7 +1,5 @@
 """What a subject's results record of its source and its toolchain."""
 
-import re
-
 from relest.files.trees import source_files
 from relest.subjects.build.workspace import Workspace
 from relest.subjects.sources.toolchain import compiler_in
@@ -40,12 +38,11 @@ def describe_build(workspace: Workspace) -> Facts:
     }
     return Facts(
         seeds={use: settings.seed for use, settings in seeded.items() if settings},
-        kind="program" if subject.spec_file else "sir",
+        **subject.provenance(),
         description=spec.description,
         language=spec.language or (languages.pop() if len(languages) == 1 else None),
         version=spec.version,
         stand_in_for=spec.stand_in_for,
-        sir_object=re.sub(r"[-_]v?[0-9.]+$", "", subject.program_name) if subject.is_seeded_release else None,
         source_lines=lines or None,
         compiler=compiler_in(workspace.toolchain),
         toolchain=workspace.toolchain,

@@ -9,8 +9,6 @@ from relest.arrays import Flags
 from relest.errors import InputError
 from relest.progress import notice
 from relest.subjects.pipeline.prepared import Prepared
-from relest.subjects.sir.fault_matrix import read_fault_matrix
-from relest.subjects.sir.pool_choice import RENUMBERED
 from relest.wording import counted
 
 MIN_FOR_EVERY_VERSION = 3
@@ -58,12 +56,11 @@ def compare_with_published(prepared: Prepared, faults: Mapping[str, Flags]) -> C
         return None
     path, names = subject.folder / subject.spec.published_matrix, [version.name for version in prepared.versions]
     try:
-        whole = read_fault_matrix(path)
+        whole, by_outcomes = subject.read_published(len(names))
     except InputError as error:
         notice(f"{subject.name}: its own fault matrix is not compared with ours. {error}")
         return None
     columns: dict[str, str] = {}
-    by_outcomes = path.suffix in RENUMBERED or (subject.spec.faults.defines is not None and len(whole) < len(names))
     if all(len(failed) == len(prepared.runner.pool.tests) for failed in whole.values()):
         published = {name: failed[kept] for name, failed in whole.items()}
         # A version that cannot be run may have a column too, which no other should be made to take.

@@ -12,17 +12,15 @@ from relest.errors import InputError
 from relest.execution.model import TestCase
 from relest.execution.settings import ExecutionSettings
 from relest.files.headings import describe_columns
+from relest.files.lines import line_error, read_lines
 from relest.files.tables import read_table
 from relest.files.trees import lay_over, remove_tree
 from relest.progress import notice
 from relest.subjects.build.workspace import prepare_workspace
 from relest.subjects.description.model import Label, Pool, Subject
 from relest.subjects.pools.pytest_pool import collect_subject
-from relest.subjects.pools.stimpl_pool import load_stimpl_pool
+from relest.subjects.pools.shell_words import ShellSyntaxError, parse_command
 from relest.subjects.pools.tsl.pool import generate_pool
-from relest.subjects.sir.lines import line_error, read_lines
-from relest.subjects.sir.universe import parse_command, read_universe
-from relest.subjects.sir.words import ShellSyntaxError
 from relest.subjects.tables.described import read_described
 
 WEIGHTS = ("probability", "likelihood")
@@ -95,11 +93,7 @@ def _read(subject: Subject, folder: Path) -> Pool:
         return _read_commands(subject.folder / spec.commands, subject.program_name)
     if spec.table:
         return _read_pool_table(subject.folder / spec.table, subject)
-    if spec.universe:
-        path = subject.folder / spec.universe
-        tests = read_universe(path, subject.program_name)
-        return Pool(_numbers(tests), tests, commands=read_lines(path))
-    return load_stimpl_pool(subject, folder)
+    return subject.read_pool(folder)
 
 
 def _numbers(tests: list[TestCase]) -> list[str]:

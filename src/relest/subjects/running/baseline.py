@@ -129,7 +129,11 @@ def unfit_reference(runner: PoolRunner, position: int, run: Observation) -> str 
     if run.problem:
         return run.problem
     # JUnit reports this as an error like any other, and alike on every version.
-    if runner.subject.java and (missing := _MISSING_CLASS.search(run.stderr + run.stdout)):
+    if (
+        runner.subject.is_archived
+        and runner.subject.spec.program.main_class
+        and (missing := _MISSING_CLASS.search(run.stderr + run.stdout))
+    ):
         return f"no jar has the class {missing[1].decode()} (name one with `flags: -cp`)"
     return broken_reference(runner, position, run)
 
@@ -137,7 +141,7 @@ def unfit_reference(runner: PoolRunner, position: int, run: Observation) -> str 
 def broken_reference(runner: PoolRunner, position: int, run: Observation) -> str | None:
     """Why agreeing with this run is no pass: the correct version did not come to do the test's work."""
     # SIR's pools hold a few tests whose input is missing or that throw, and their matrices count them as passes.
-    if not runner.subject.spec_file:
+    if runner.subject.is_archived:
         return None
     if never_started(run) or lacks_code(run, runner.pool.tests[position]):
         return NOT_STARTED

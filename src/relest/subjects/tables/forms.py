@@ -13,7 +13,6 @@ from relest.files.outcomes import holds_outcomes, sense_of
 from relest.files.parts import read_opening, read_parts
 from relest.files.sheets import PADDING, column_key, open_sheet
 from relest.files.tables import read_table, table_of
-from relest.subjects.sir.fault_matrix import is_fault_matrix, read_fault_matrix
 from relest.subjects.tables.described import RESERVED, read_described
 from relest.subjects.tables.id_list import is_id_list, read_id_list
 from relest.subjects.tables.kinds import tool_of
@@ -28,11 +27,10 @@ _KEY_HEADINGS = (*TEST_HEADINGS, *FAULT_HEADINGS)
 
 def read_any(path: Path, rows: Rows | None = None, *, with_outcomes: bool = True) -> Reading:
     """Without `with_outcomes`, a table's outcomes may be missing or unfinished."""
-    tool = tool_of(path)
-    if tool or is_fault_matrix(path):
+    if tool := tool_of(path):
         if rows:
             raise InputError(f"{path} says itself which are its tests and which its faults. Remove `rows`.")
-        return tool.read(path) if tool else _read_sir(path)
+        return tool.read(path)
     if rows != "faults" and path.name == "fault_matrix.csv" and path.with_name("subject.json").is_file():
         return read_own_matrix(path)
     if rows is None and is_id_list(path):
@@ -51,12 +49,6 @@ def read_own_matrix(path: Path) -> Reading:
     failed = faults.pop("failed")
     account = "a study's fault matrix, in which 'failed' is the outcome (1 is a failure) and faults follow it"
     return Reading(table.identifiers("test"), account, read_described(table, path), faults, failed)
-
-
-def _read_sir(path: Path) -> Reading:
-    faults = read_fault_matrix(path)
-    tests = [str(number) for number in range(1, len(next(iter(faults.values()))) + 1)]
-    return Reading(tests, "SIR's fault matrix, with its tests numbered from 1", faults=faults)
 
 
 def _read_table(path: Path, rows: Rows | None, with_outcomes: bool) -> Reading:

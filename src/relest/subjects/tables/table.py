@@ -16,7 +16,7 @@ from relest.files.sheets import column_key
 from relest.progress import notice
 from relest.sampling.population import Population
 from relest.spelling import look_alikes, tell_look_alikes
-from relest.subjects.description.locate import SubjectLocation
+from relest.subjects.description.location import SubjectLocation
 from relest.subjects.tables.assessed import choose_faults
 from relest.subjects.tables.described import DESCRIBING, RESERVED, read_described
 from relest.subjects.tables.forms import Rows, read_any, read_own_matrix

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from relest.errors import InputError
-from relest.subjects.sir.lines import read_lines
+from relest.files.lines import read_lines
 
 CASE = re.compile(r"Test Case\s*([0-9]+)")
 KEY = re.compile(r"Key\s*=\s*([0-9.]+)")

@@ -8,7 +8,7 @@ import numpy as np
 
 from relest.arrays import Flags
 from relest.errors import InputError
-from relest.subjects.sir.lines import line_error, read_lines
+from relest.files.lines import line_error, read_lines
 
 _COUNT = re.compile(r"\s*([0-9]+)\s+(listversions|listtests)\s*")
 _TEST = re.compile(r"unitest([0-9]+):")

@@ -1,6 +1,5 @@
 """A SIR object's folder, in the Siemens, the FaultSeeds or the Java layout, as a subject's description."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Collection
@@ -9,13 +8,12 @@ from pathlib import Path
 from relest.config.subject_file import Build, Faults, OracleSpec, PoolSpec, ProgramSpec, Source, SubjectSpec
 from relest.errors import InputError
 from relest.execution.model import Limits
+from relest.files.lines import read_lines
 from relest.files.settings import unknown
-from relest.subjects.sir.java_layout import MAIN_CLASS, is_java, java_layout
-from relest.subjects.sir.lines import read_lines
-from relest.subjects.sir.pool_choice import PLANS, choose_pool
-from relest.subjects.sir.stimpl import pool_text
-
-ARCHIVE_SUFFIXES = (".tar.gz", ".tgz")
+from relest.sir.description.java_layout import MAIN_CLASS, is_java, java_layout
+from relest.sir.description.markers import PLANS
+from relest.sir.description.pool_choice import choose_pool
+from relest.sir.formats.stimpl import pool_text
 
 _SOURCE = "source.alt/source.orig"
 _VERSIONS = "versions.alt/versions.orig"
@@ -27,25 +25,6 @@ _CALLS_A_SCRIPT = re.compile(r"-[SsXx][ \t]*\[")
 # Scripts sleep, copy folders and run compilers, and a Java test may be a whole suite.
 _PATIENT = Limits(seconds=30, hang_seconds=900)
 _ROOTED = re.compile(r'\$\{?experiment_root\}?"?/(\w[\w.+-]*)/', re.ASCII)
-
-
-def is_sir_object(path: Path) -> bool:
-    """Whether `path` is a folder in one of SIR's layouts, or an archive that is taken to hold one."""
-    if path.is_file():
-        return path.name.lower().endswith(ARCHIVE_SUFFIXES)
-    return _has_markers(unwrapped(path))
-
-
-def unwrapped(folder: Path, *, unpacked: bool = False) -> Path:
-    """The object's own folder. SIR's downloads put it in one that has a version number, as in gzip_1.5/gzip."""
-    if _has_markers(folder):
-        return folder
-    inner = list(filter(_has_markers, folder.glob("[!.]*/")))
-    return inner[0] if len(inner) == 1 and (unpacked or re.search("[0-9]", folder.name)) else folder
-
-
-def _has_markers(folder: Path) -> bool:
-    return any(os.path.isdir(folder / marker) for marker in ("source.alt", "versions.alt", PLANS))  # noqa: PTH112
 
 
 def describe(

@@ -6,25 +6,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from relest.errors import InputError
+from relest.sir.description.java_layout import JavaLayout
+from relest.sir.formats.java_sources import JavaClass, java_classes
+from relest.sir.formats.stimpl import Line
 from relest.subjects.description.model import Subject
-from relest.subjects.sir.java_sources import JavaClass, java_classes
-from relest.subjects.sir.stimpl import Line
 from relest.wording import counted, listed
 
 NAMED_MAINS = 3
 
 
-def with_main_classes(subject: Subject, lines: Sequence[Line], notes: list[str]) -> list[Line | str]:
+def with_main_classes(
+    subject: Subject, layout: JavaLayout, lines: Sequence[Line], notes: list[str]
+) -> list[Line | str]:
     """Each line with its main class for a first argument, or else why it cannot run. Adds to `notes`."""
-    layout = subject.java
-    assert layout is not None
     classes = java_classes([layout.release, *layout.companions])
     if layout.main_class:
         starts: list[tuple[str, ...] | None] = [(layout.main_class, *_words(line)) for line in lines]
     else:
         starts = [_start(_words(line), classes) for line in lines]
     if 2 * starts.count(None) > len(starts):
-        driver = _only_driver(subject, classes)
+        driver = _only_driver(subject, layout, classes)
         starts = [(driver, *_words(line)) for line in lines]
     mains = Counter(start[0] for start in starts if start)
     named = listed(list(mains)) if len(mains) <= NAMED_MAINS else f"{counted(len(mains), 'main class', 'main classes')}"
@@ -61,10 +62,9 @@ def _inherited_runner(found: JavaClass, classes: Mapping[str, JavaClass]) -> str
     return next((parent.runner for parent in parents if parent.runner), None)
 
 
-def _only_driver(subject: Subject, classes: Mapping[str, JavaClass]) -> str:
-    assert subject.java is not None
+def _only_driver(subject: Subject, layout: JavaLayout, classes: Mapping[str, JavaClass]) -> str:
     mains = [found for found in classes.values() if found.has_main]
-    homes = [folder for folder in subject.java.companions if "testdrivers" in folder.relative_to(subject.folder).parts]
+    homes = [folder for folder in layout.companions if "testdrivers" in folder.relative_to(subject.folder).parts]
     drivers = [found for found in mains if any(map(found.path.is_relative_to, homes))] or mains
     if len(drivers) != 1:
         choices = f" These have a main method: {', '.join(found.name for found in drivers[:10])}." if drivers else ""

@@ -15,7 +15,7 @@ _DEFINES_MAIN = re.compile(rb"\bmain\s*\([^(){};]*\)\s*(?!__attribute__)[{A-Za-z
 _PREPROCESSED = ".relest-preprocessed"
 
 
-def remove_stray_programs(subject: Subject, tree: Path) -> None:
+def remove_other_mains(subject: Subject, tree: Path) -> None:
     """Where several files define `main`, keep the one that the faults change, or that has the subject's name."""
     programs = [name for name in c_files(tree) if _defines_main(tree / name)]
     if len(programs) > 1:
@@ -23,8 +23,8 @@ def remove_stray_programs(subject: Subject, tree: Path) -> None:
     if len(programs) < 2:
         return
     changed = [name for name in programs if any(_changes(subject, tree, name))]
-    # A SIR object's program is named after its first file, which may be the stray one.
-    names = {_plain(subject.name), _plain(subject.program_name if subject.spec_file else subject.folder.name)}
+    # An archived program is named after its first file, which may be the other one.
+    names = {_plain(subject.name), _plain(subject.folder.name if subject.is_archived else subject.program_name)}
     named = [name for name in changed or programs if _plain(Path(name).stem) in names]
     chosen, reason = (changed, "the faults change") if len(changed) == 1 else (named, "has the subject's name")
     if len(chosen) != 1:
@@ -32,9 +32,9 @@ def remove_stray_programs(subject: Subject, tree: Path) -> None:
             f"{' and '.join(programs)} each define main, and nothing shows which is the program. "
             "Move the others out of the source, or give a build command."
         )
-    strays = [name for name in programs if name not in chosen]
-    notice(f"{subject.name}: {chosen[0]}, which {reason}, is built. Left out as another program: {', '.join(strays)}.")
-    for name in strays:
+    others = [name for name in programs if name not in chosen]
+    notice(f"{subject.name}: {chosen[0]}, which {reason}, is built. Left out as another program: {', '.join(others)}.")
+    for name in others:
         (tree / name).unlink()
 
 

@@ -1,48 +1,21 @@
 """From the entries under `subjects:` to files and folders. The Snakefile calls this: keep imports light."""
 
 import os
-import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from relest.config.subjects import OVERRIDES, SIR_KEYS, TABLE_KEYS, SubjectEntry
 from relest.errors import InputError
 from relest.files.compressed import plain_name
 from relest.files.settings import unknown
 from relest.resources import workflow_root
-from relest.subjects.sir.layouts import is_sir_object
+from relest.sir.description.markers import is_sir_object
+from relest.subjects.description.location import SPEC_FILE, Kind, SubjectLocation
 
-SPEC_FILE = "subject.yaml"
 ARCHIVE_SUFFIXES = (".tar.gz", ".tgz", ".tar.xz", ".tar.bz2", ".tar", ".zip")
 # These files stand beside the subjects' folders in results/subjects/.
 RESULT_SUFFIXES = (".csv", ".json", ".tex", ".png", ".pdf")
 MAX_NAME_BYTES = 80
-
-Kind = Literal["program", "sir", "table"]
-
-
-@dataclass(frozen=True)
-class SubjectLocation:
-    name: str
-    path: Path
-    """A subject's YAML file or its folder, a SIR object, or a table."""
-    kind: Kind
-    entry: SubjectEntry
-
-    @property
-    def key(self) -> str:
-        """Its folder under results/. Snakemake gives braces and angle brackets in paths a meaning."""
-        return re.sub("[<>{}/]", lambda found: f"%{ord(found[0]):X}", self.name)
-
-    @property
-    def spec_file(self) -> Path:
-        return self.path / SPEC_FILE if self.path.is_dir() else self.path
-
-    @property
-    def packed(self) -> bool:
-        return self.kind == "sir" and not self.path.is_dir()
 
 
 def default_roots() -> list[Path]:

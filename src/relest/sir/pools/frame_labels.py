@@ -7,11 +7,11 @@ from pathlib import Path
 from relest.config.subject_file import Partition
 from relest.errors import InputError
 from relest.progress import notice
+from relest.sir.formats.frame_file import CASE, KEY, ListedFrame, read_frame_file
+from relest.sir.formats.stimpl import Line, read_stimpl_lines
 from relest.subjects.description.model import Label
 from relest.subjects.pools.tsl.frames import Frames
 from relest.subjects.pools.tsl.parser import read_specification
-from relest.subjects.sir.frame_file import CASE, KEY, ListedFrame, read_frame_file
-from relest.subjects.sir.stimpl import Line, read_stimpl_lines
 
 MARKED, UNFRAMED = "single and error frames", "no frame"
 MAX_REGENERATED = 100_000

@@ -4,23 +4,24 @@ import re
 import shlex
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from relest.subjects.build import default_c, stand_ins
+from relest.sir.build import shims
+from relest.sir.formats.makefile import read_makefile
+from relest.subjects.build import default_c
 from relest.subjects.build.commands import BuildError, run_build_command
-from relest.subjects.sir.makefile import read_makefile
+from relest.subjects.description.model import Port
 from relest.wording import listed
 
 FOLDER = ".relest-include"
-DEFINITIONS_FILE = "relest-stand-ins.c"
+DEFINITIONS_FILE = "relest-shims.c"
 # As on the machines that the sources were written for: char has a sign, and the heap's addresses fit an int.
 FLAGS = ("-fsigned-char", "-fgnu89-inline", "-fno-pie", "-no-pie")
 MAX_ROUNDS = 30
 
 _PRELUDE = f"{FOLDER}/relest-prelude.h"
 _NAME = r"[‘'`](\w+)[’']"
-# What a system header misses is a gap in the toolchain, which no stand-in should hide.
+# What a system header misses is a gap in the toolchain, which no shim should hide.
 _MISSING_HEADER = re.compile(r"^[^/\s]\S* fatal error: '?([\w./+-]+\.h)(?:: No such|' file not found)", re.MULTILINE)
 _CLASH = re.compile(
     rf"^(?P<here>[^\s:]+):[0-9:]+ error: "
@@ -32,15 +33,6 @@ _STREAM_INITIALISER = re.compile(r"initializer element is not (?:a compile-time 
 _IMPLICIT = re.compile(rf"(?:implicit declaration of|call to undeclared) function {_NAME}")
 _UNDEFINED = re.compile(r"undefined (?:reference to [`']|symbol: )(\w+)")
 _CALLED = re.compile(r"\b(\w+)\s*\(")
-
-
-@dataclass(frozen=True)
-class Port:
-    """What a SIR release's builds take beyond its description."""
-
-    flags: str = ""
-    notes: list[str] = field(default_factory=list)
-    """What was stood in for, in sentences."""
 
 
 def port_c(tree: Path, executable: str, user_flags: str, faults: Collection[str] = ()) -> tuple[str, Port]:
@@ -108,7 +100,7 @@ class _Porter:
 
     def _use_own_library_code(self, dialect: str) -> str:
         """GNU programs bring copies of library code, faults and all, which they leave out where they find glibc."""
-        for header, text in stand_ins.WITHOUT_GLIBC.items():
+        for header, text in shims.WITHOUT_GLIBC.items():
             if not (dead := self._dead_faults(dialect)):
                 break
             self._write(f"{FOLDER}/{header}", text)
@@ -182,7 +174,7 @@ class _Porter:
         said, before = self._diagnose(default_c.DIALECTS[0]), len(self._mended)
         for header in _MISSING_HEADER.findall(said):
             if ".." not in header and not header.startswith("/") and self._is_new("header", header):
-                self._write(f"{FOLDER}/{header}", stand_ins.HEADERS.get(header, ""))
+                self._write(f"{FOLDER}/{header}", shims.HEADERS.get(header, ""))
                 self.notes.append(f"A stand-in takes the place of <{header}>, which this system lacks.")
         for clash in _CLASH.finditer(said):
             name, system = clash[2], [path for path in clash.group("here", "there") if path.startswith("/")]
@@ -193,15 +185,15 @@ class _Porter:
             self._wrap("stdio.h")
             self.notes.append("stdin, stdout and stderr are made constants, as on Solaris.")
         for name in _IMPLICIT.findall(said):
-            if name in stand_ins.POINTER_FUNCTIONS and self._is_new("declaration", name):
-                self._append(_PRELUDE, f"{stand_ins.POINTER_FUNCTIONS[name]}{name}();\n")
+            if name in shims.POINTER_FUNCTIONS and self._is_new("declaration", name):
+                self._append(_PRELUDE, f"{shims.POINTER_FUNCTIONS[name]}{name}();\n")
                 self.notes.append(f"The source calls {name} undeclared, so a declaration is added.")
         return len(self._mended) > before
 
     def _define(self, undefined: set[str]) -> bool:
-        names = [name for name in sorted(undefined & stand_ins.DEFINITIONS.keys()) if self._is_new("definition", name)]
+        names = [name for name in sorted(undefined & shims.DEFINITIONS.keys()) if self._is_new("definition", name)]
         for name in names:
-            self._append(DEFINITIONS_FILE, stand_ins.DEFINITIONS[name])
+            self._append(DEFINITIONS_FILE, shims.DEFINITIONS[name])
             self.notes.append(f"A stand-in takes the place of {name}, which the C library has dropped.")
         return bool(names)
 
@@ -212,7 +204,7 @@ class _Porter:
         lines = [f'#pragma push_macro("{name}")\n#undef {name}\n#define {name} relest_system_{name}' for name in names]
         lines += [f"#include_next <{header}>", *(f'#pragma pop_macro("{name}")' for name in names)]
         if header == "stdio.h" and ("streams", "") in self._mended:
-            lines.append(stand_ins.CONSTANT_STREAMS)
+            lines.append(shims.CONSTANT_STREAMS)
         self._write(f"{FOLDER}/{header}", "\n".join([*lines, ""]))
 
     def _symbols(self) -> tuple[set[str], set[str]]:

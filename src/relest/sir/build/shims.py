@@ -16,7 +16,7 @@ HEADERS = {
     "sys/int_limits.h": "#include <stdint.h>\n",
     "ieeefp.h": "#include <math.h>\n",
 }
-"""Any other missing header gets an empty stand-in."""
+"""Any other missing header gets an empty shim."""
 
 WITHOUT_GLIBC = {"gnu-versions.h": "", "features.h": "#include_next <features.h>\n#undef __GNU_LIBRARY__\n"}
 """Two ways to hide glibc from a source that asks for it, the milder first."""

@@ -1,7 +1,10 @@
 """The part of shell syntax that needs no shell: quoted words and `< file`."""
 
 import re
+import shlex
 from dataclasses import dataclass
+
+from relest.execution.model import TestCase
 
 # shlex forgets what was quoted, so it cannot tell the argument '<' from a redirection.
 _PIECE = re.compile(
@@ -79,3 +82,13 @@ def split_words(line: str, *, csh: bool = False) -> Words | None:
         return None
     arguments = tuple(word for index, word in enumerate(words) if index not in redirected)
     return Words(arguments, None if stdin_word is None else words[stdin_word], expands)
+
+
+def parse_command(line: str, program_name: str | None = None) -> TestCase:
+    """One line as a test. Only with `program_name` may it need a shell, as for a pipe or `> file`."""
+    words = split_words(line)
+    if words is not None:
+        return TestCase(arguments=words.arguments, stdin=words.stdin)
+    if program_name is None:
+        raise ShellSyntaxError("only arguments and '< file' may stand here. Quote any | & ; > ( ) or `.")
+    return TestCase(script=f"set -f\n{shlex.quote(program_name)} {line}\n")

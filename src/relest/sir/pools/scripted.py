@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from relest.execution.driver.surroundings import COLLECT, LOG, SCRIPTS, program_place
 from relest.execution.model import TestCase
-from relest.subjects.sir.shells import Bourne, Csh, Shell, is_bourne, needs_real_csh, note
-from relest.subjects.sir.stimpl import SCRIPT_FLAGS, Line
-from relest.subjects.sir.words import ShellSyntaxError, Words, split_words
+from relest.sir.formats.stimpl import SCRIPT_FLAGS, Line
+from relest.sir.pools.shells import Bourne, Csh, Shell, is_bourne, needs_real_csh, note
+from relest.subjects.pools.shell_words import ShellSyntaxError, Words, split_words
 
 _ROOT = '"$relest_root"'
 _NAMES_OUTPUTS = re.compile(r"/outputs\b")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from relest.subjects.sir.lines import read_lines
+from relest.files.lines import read_lines
 
 _NAMES = ("GNUmakefile", "makefile", "Makefile")
 _GOALS = ("build", "all")

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from relest.errors import InputError
 from relest.files.settings import unknown
-from relest.subjects.sir.fault_matrix import is_fault_matrix, matrix_shape
-from relest.subjects.sir.stimpl import count_tests
+from relest.files.sir_matrix import is_fault_matrix, matrix_shape
+from relest.sir.description.markers import PLANS
+from relest.sir.formats.stimpl import count_tests
 
-PLANS = "testplans.alt"
 RENUMBERED = (".trimmed", ".orig")
 """A matrix with such a suffix holds some of the faults, numbered anew."""
 

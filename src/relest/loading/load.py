@@ -1,17 +1,16 @@
 """Read a program subject, whether a subject.yaml describes it or it is one of SIR's objects."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from relest.config.subject_file import SubjectSpec
-from relest.config.subjects import LAYOUT_KEYS, OVERRIDES, SubjectEntry
+from relest.config.subjects import OVERRIDES, SubjectEntry
 from relest.errors import InputError
-from relest.files.archives import unpack_once
 from relest.files.settings import read_settings, validate
-from relest.subjects.description.locate import SubjectLocation, locate
+from relest.loading.locate import locate
+from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
-from relest.subjects.sir.java_layout import JavaLayout, java_layout
-from relest.subjects.sir.layouts import describe, files_beside_pool, unwrapped
 
 FOLDER_KEYS = frozenset(
     (
@@ -44,30 +43,31 @@ def load_subject(given: SubjectLocation | SubjectEntry | Path | str, scratch: Pa
             f"{located.path} is a table of outcomes, and has no program to build. "
             "Give a folder with a subject.yaml, or a SIR object."
         )
-    if located.kind == "program":
-        spec_file, folder = located.spec_file, located.spec_file.parent
-        spec = read_settings(SubjectSpec, spec_file)
-    else:
-        spec_file = None
-        folder = unpack_once(located.path, scratch / located.key) if located.packed else located.path
-        folder = unwrapped(folder, unpacked=located.packed)
-        spec = _describe_sir(located, folder)
+    subject = _read(located, scratch)
     if overrides := located.entry.given(OVERRIDES):
-        spec = validate(SubjectSpec, dict(spec) | overrides, f"subjects: {located.entry.path}")
-    subject = Subject(located.name, folder, spec, spec_file, None if spec_file else _java(located, folder, spec))
+        spec = validate(SubjectSpec, dict(subject.spec) | overrides, f"subjects: {located.entry.path}")
+        subject = replace(subject, spec=spec)
     _check_paths(subject)
     return subject
 
 
 def named_paths(subject: Subject) -> dict[str, Path]:
-    """The files and folders that the subject's description names, or that its SIR layout implies, by key."""
-    sources = subject.java.other_files if subject.java else []
-    beside = files_beside_pool(subject.folder, subject.spec) if subject.is_seeded_release else []
-    return {
-        **_described_paths(subject),
-        **{f"source.{number}": path for number, path in enumerate(sources)},
-        **{f"pool.{number}": path for number, path in enumerate(beside)},
-    }
+    """The files and folders that the subject's description names or implies, by key."""
+    return _described_paths(subject) | subject.implied_paths()
+
+
+def _read(located: SubjectLocation, scratch: Path) -> Subject:
+    kind = Subject
+    if located.kind == "sir":
+        from relest.sir.subject import read_object  # Other subjects need not wait for these imports.
+
+        return read_object(located, scratch)
+    spec = read_settings(SubjectSpec, located.spec_file)
+    if spec.pool.universe or spec.pool.stimpl or spec.faults.defines or spec.published_matrix:
+        from relest.sir.subject import SirFormatSubject
+
+        kind = SirFormatSubject
+    return kind(located.name, located.spec_file.parent, spec, located.spec_file)
 
 
 def _described_paths(subject: Subject) -> dict[str, Path]:
@@ -79,21 +79,6 @@ def _described_paths(subject: Subject) -> dict[str, Path]:
         if value is not None:
             paths[key] = subject.folder / str(value)
     return paths
-
-
-def _describe_sir(located: SubjectLocation, folder: Path) -> SubjectSpec:
-    options = located.entry.given(LAYOUT_KEYS)
-    if "build" in options and "executable" not in options:
-        raise InputError(f"subjects: {located.entry.path}: add 'executable', the file that 'build' makes.")
-    return describe(folder, **options)
-
-
-def _java(located: SubjectLocation, folder: Path, spec: SubjectSpec) -> JavaLayout | None:
-    if spec.language == "Java":
-        return java_layout(folder, str(spec.source.folder), spec.build.flags, located.entry.main_class)
-    if located.entry.main_class:
-        raise InputError(f"subjects: {located.entry.path}: 'main_class' has no use for a C object. Remove it.")
-    return None
 
 
 def _check_paths(subject: Subject) -> None:

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from relest.errors import InputError
 from relest.files.trees import lay_over, remove_tree, source_files
+from relest.sir.description.java_layout import CLASSES, LIBRARIES, LOOSE_CLASSES, MAIN_CLASS, JavaLayout
+from relest.sir.formats.java_sources import NOT_CODE, JavaClass, java_classes, read_java, seeded
 from relest.subjects.build.commands import MESSAGE_LINES, BuildError, run_build_command
-from relest.subjects.build.porting import Port
-from relest.subjects.sir.java_layout import CLASSES, LIBRARIES, LOOSE_CLASSES, MAIN_CLASS, JavaLayout
-from relest.subjects.sir.java_sources import NOT_CODE, JavaClass, java_classes, read_java, seeded
+from relest.subjects.description.model import Port
 from relest.wording import counted, listed
 
 COMPANIONS, SOURCES, SAID = "relest-companions", ".relest-java", ".relest-said"

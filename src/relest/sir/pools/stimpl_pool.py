@@ -10,15 +10,16 @@ from pathlib import Path
 
 from relest.errors import UnavailableError
 from relest.execution.driver.surroundings import SCRIPTS, WORD, Surroundings
+from relest.files.sir_matrix import is_fault_matrix
 from relest.files.trees import stamps
+from relest.sir.description.java_layout import JavaLayout
+from relest.sir.description.layouts import spare_folders
+from relest.sir.formats.stimpl import SCRIPT_FLAGS, Line, read_stimpl_lines
+from relest.sir.pools import testscripts
+from relest.sir.pools.frame_labels import UNFRAMED, label_by_frames
+from relest.sir.pools.java_mains import with_main_classes
+from relest.sir.pools.scripted import TestWriter
 from relest.subjects.description.model import Pool, Subject
-from relest.subjects.pools import testscripts
-from relest.subjects.pools.frame_labels import UNFRAMED, label_by_frames
-from relest.subjects.pools.java_mains import with_main_classes
-from relest.subjects.sir.fault_matrix import is_fault_matrix
-from relest.subjects.sir.layouts import spare_folders
-from relest.subjects.sir.scripted import TestWriter
-from relest.subjects.sir.stimpl import SCRIPT_FLAGS, Line, read_stimpl_lines
 from relest.wording import counted, listed
 
 LARGE_INPUTS_BYTES = 2**25
@@ -28,7 +29,7 @@ MAX_LARGE_PARTS = 200
 _KEEPS_TIMES = re.compile(r"\bcp(?: -\w+)* -\w*p")
 
 
-def load_stimpl_pool(subject: Subject, folder: Path) -> Pool:
+def load_stimpl_pool(subject: Subject, folder: Path, java: JavaLayout | None = None) -> Pool:
     """The scripts' copy for this machine goes in `folder`."""
     spec, name = subject.spec.pool, subject.program_name
     path = subject.folder / str(spec.stimpl)
@@ -38,9 +39,9 @@ def load_stimpl_pool(subject: Subject, folder: Path) -> Pool:
     mentions = {script: set(WORD.findall(text)) for script, text in texts.items()}
     called = {script for line in lines for script in line.names(SCRIPT_FLAGS)}
     used = _reached(called.union(*(WORD.findall(line.text) for line in lines)), mentions)
-    notes = [_choice_note(subject, path, len(lines))] if subject.spec_file is None else []
+    notes = [_choice_note(subject, path, len(lines))] if subject.is_archived else []
     copies = {"inputs": inputs} if inputs else {}
-    if subject.spec_file is None:
+    if subject.is_archived:
         copies |= {spare.name: spare for spare in spare_folders(subject.folder, used)}
     if scripts:
         copies[SCRIPTS] = folder / "testscripts"
@@ -50,13 +51,13 @@ def load_stimpl_pool(subject: Subject, folder: Path) -> Pool:
             "The scripts keep the inputs' time stamps, but this copy seems to have lost them: all lie within an "
             "hour. Tests that depend on them may differ from SIR's; copy the object with `cp -p`."
         )
-    working_folder = _working_folder(subject, lines, texts, inputs)
-    if subject.java and working_folder.startswith("source"):
-        copies["source"] = subject.java.release
+    working_folder = _working_folder(subject, java, lines, texts, inputs)
+    if java and working_folder.startswith("source"):
+        copies["source"] = java.release
     tcsh = shutil.which("tcsh")
     seen_as = "../" * len(Path(working_folder).parts) + "inputs/" if working_folder != "inputs" else ""
     writer = TestWriter(name, texts, inputs, seen_as, subject.spec.oracle.stderr, has_csh=bool(tcsh))
-    runnable = with_main_classes(subject, lines, notes) if subject.java else list[Line | str](lines)
+    runnable = with_main_classes(subject, java, lines, notes) if java else list[Line | str](lines)
     tests = [writer.never_run(line) if isinstance(line, str) else writer.test(line) for line in runnable]
     if not tcsh:
         notes += _without_csh(subject, writer, lines, texts)
@@ -66,7 +67,7 @@ def load_stimpl_pool(subject: Subject, folder: Path) -> Pool:
         _large_parts(copies, mentions),
         {"tcsh": Path(tcsh), "csh": Path(tcsh)} if tcsh else {},
         # The scripts of SIR's grep or sed want the system's tool of that name.
-        program_on_path=subject.spec_file is not None or not shutil.which(name, path=testscripts.SYSTEM_PATH),
+        program_on_path=not subject.is_archived or not shutil.which(name, path=testscripts.SYSTEM_PATH),
     )
     pool = Pool(
         [str(line.number) for line in lines],
@@ -75,7 +76,7 @@ def load_stimpl_pool(subject: Subject, folder: Path) -> Pool:
         surroundings=surroundings,
         notes=notes,
     )
-    return _with_frames(pool, subject, path, lines) if subject.spec_file is None else pool
+    return _with_frames(pool, subject, path, lines) if subject.is_archived else pool
 
 
 def _choice_note(subject: Subject, path: Path, size: int) -> str:
@@ -100,12 +101,14 @@ def _reached(words: set[str], mentions: Mapping[str, set[str]]) -> set[str]:
     return reached
 
 
-def _working_folder(subject: Subject, lines: Sequence[Line], texts: Mapping[str, str], inputs: Path | None) -> str:
+def _working_folder(
+    subject: Subject, java: JavaLayout | None, lines: Sequence[Line], texts: Mapping[str, str], inputs: Path | None
+) -> str:
     """SIR's tests run in scripts/, or in a Java release's own folder. Those that name inputs bare run among them."""
     told = [" ".join([line.arguments, *(texts.get(name, "") for name in line.names("Ss"))]) for line in lines]
-    if subject.java and (project := subject.java.project) and not any("../inputs" in text for text in told):
-        return Path("source", project.relative_to(subject.java.release)).as_posix()
-    if subject.spec_file or all(TestWriter("", inputs=inputs).plain(line) for line in lines):
+    if java and (project := java.project) and not any("../inputs" in text for text in told):
+        return Path("source", project.relative_to(java.release)).as_posix()
+    if not subject.is_archived or all(TestWriter("", inputs=inputs).plain(line) for line in lines):
         return "inputs"
     bare = sum(_names_an_input(line, inputs) for line in lines) if inputs else 0
     return "scripts" if sum("inputs/" in text for text in told) > bare else "inputs"

@@ -8,9 +8,9 @@ from collections.abc import Collection
 from pathlib import Path
 
 from relest.files.trees import lay_over, remove_tree, source_files
+from relest.sir.build.porting import port_c
+from relest.sir.pools.shells import is_csh
 from relest.subjects.build.commands import BuildError
-from relest.subjects.build.porting import port_c
-from relest.subjects.sir.shells import is_csh
 
 SYSTEM_PATH = "/usr/local/bin:/usr/bin:/bin"
 

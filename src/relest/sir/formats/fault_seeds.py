@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from relest.errors import InputError
-from relest.subjects.sir.lines import line_error, read_lines
+from relest.files.lines import line_error, read_lines
 
 _COMMENT_OR_DEFINE = re.compile(
     r"(?P<comment>/\*.*?\*/|//[^\n]*)|#[ \t]*define[ \t]+(?P<live>\w+)", re.DOTALL | re.ASCII

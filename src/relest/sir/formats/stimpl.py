@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from relest.errors import InputError
+from relest.files.lines import line_error, read_lines
+from relest.files.sir_matrix import is_fault_matrix, read_preamble
 from relest.progress import notice
-from relest.subjects.sir.fault_matrix import is_fault_matrix, read_preamble
-from relest.subjects.sir.lines import line_error, read_lines
 
 Item = tuple[str, str]
 

@@ -1,0 +1,1 @@
+"""Building releases that were written for other machines."""

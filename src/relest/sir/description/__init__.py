@@ -1,0 +1,1 @@
+"""What an object's folder says of its program, pool and faults."""

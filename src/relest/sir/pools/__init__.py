@@ -1,0 +1,1 @@
+"""Running STImpL pools and their scripts."""

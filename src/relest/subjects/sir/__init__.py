@@ -1,1 +1,0 @@
-"""Readers for the layouts and files of the Software-artifact Infrastructure Repository (SIR)."""
