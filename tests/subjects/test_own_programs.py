@@ -59,7 +59,7 @@ def test_clusters_come_from_the_correct_version_alone(tmp_path):
 
 
 def test_finished_versions_survive_an_interruption(tmp_path, monkeypatch):
-    from relest.workflow.stages import prepare_subject, run_share
+    from relest.workflow.stages import prepare_subject, run_shard
 
     prepared, ran, run_version = tmp_path / "work" / "prepared.pickle", [], outcomes.run_version
 
@@ -72,9 +72,9 @@ def test_finished_versions_survive_an_interruption(tmp_path, monkeypatch):
     monkeypatch.setattr(outcomes, "run_version", interrupted_once)
     prepare_subject({"path": str(write_subject(tmp_path / "s", VERSIONS, **FOLDERS))}, {}, prepared)
     with pytest.raises(KeyboardInterrupt):
-        run_share(prepared, 1, 1, tmp_path / "share.json")
-    assert not (tmp_path / "share.json").exists()
-    run_share(prepared, 1, 1, tmp_path / "share.json")
+        run_shard(prepared, 1, 1, tmp_path / "shard.json")
+    assert not (tmp_path / "shard.json").exists()
+    run_shard(prepared, 1, 1, tmp_path / "shard.json")
     assert ran == ["a + b", "a", "b", "b"]
 
 

@@ -15,10 +15,10 @@ from relest.execution.model import Ending, Observation
 from relest.subjects.pipeline.matrix import versions_to_run
 from relest.subjects.pipeline.prepared import Prepared
 from relest.subjects.pipeline.probing import ProbeFindings, ProbeRun
-from relest.subjects.pipeline.shards import share_of
+from relest.subjects.pipeline.shards import shard_of
 from relest.subjects.running.baseline import Baseline
 from relest.workflow.handover import take_over
-from relest.workflow.stages import build_subject, finish_subject, probe_subject, run_baseline, run_share
+from relest.workflow.stages import build_subject, finish_subject, probe_subject, run_baseline, run_shard
 
 
 def test_three_jobs_and_two_shares_give_the_results_of_one(tmp_path):
@@ -26,23 +26,23 @@ def test_three_jobs_and_two_shares_give_the_results_of_one(tmp_path):
     described = subject / "subject.yaml"
     described.write_text(described.read_text().replace("size: 2000", "size: 400"))
     whole = measure(subject, tmp_path / "whole")
-    built, prepared, probes, *shares = (tmp_path / "work" / name for name in ("built", "prepared", "probes", "1", "2"))
+    built, prepared, probes, *shards = (tmp_path / "work" / name for name in ("built", "prepared", "probes", "1", "2"))
     build_subject({"path": str(subject)}, {}, built)
     probe_subject(built, probes)
     run_baseline(built, prepared)
-    for number, share in enumerate(shares, 1):
-        run_share(prepared, number, len(shares), share, probes)
-    finish_subject(prepared, shares, tmp_path / "results", probes)
+    for number, shard in enumerate(shards, 1):
+        run_shard(prepared, number, len(shards), shard, probes)
+    finish_subject(prepared, shards, tmp_path / "results", probes)
     assert whole.facts["skipped_runs"] > 0
     for name in ("fault_matrix.csv", "hints.csv", "subject.json"):
         assert (tmp_path / "results" / name).read_text() == (tmp_path / "whole" / "results" / name).read_text()
 
-    # The assessed program, which every test reaches here, gets a share to itself.
+    # The assessed program, which every test reaches here, gets a shard to itself.
     loaded = take_over(prepared, Prepared)
     assessed = replace(loaded.versions[0], name="assessed", injected=())
     reach = {fault.name: np.zeros(1, dtype=bool) for fault in loaded.injected}
     loaded, versions = replace(loaded, probes=ProbeFindings(reach)), [*versions_to_run(loaded)[:2], assessed]
-    assert [share_of(loaded, versions, share, 2) for share in (1, 2)] == [versions[2:], versions[:2]]
+    assert [shard_of(loaded, versions, shard, 2) for shard in (1, 2)] == [versions[2:], versions[:2]]
 
 
 def test_a_test_that_the_probes_disturb_reaches_every_fault():

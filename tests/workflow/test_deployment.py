@@ -13,7 +13,7 @@ from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
 from relest.files.settings import read_yaml
 from relest.workflow.catalogue import Catalogue
-from relest.workflow.job_sizes import share_count
+from relest.workflow.job_sizes import shard_count
 
 MODULE = f"""
 configfile: "config/config.yaml"
@@ -87,5 +87,5 @@ def test_a_job_asks_for_more_memory_than_its_tests_may_hold():
     assert catalogue.memory_mb("triangle") > 2 * 4000 + 64
 
 
-def test_a_large_subject_gets_more_shares():
-    assert [share_count(versions) for versions in (0, 1, 24, 100, 1000, 10**6)] == [0, 1, 6, 8, 63, 256]
+def test_a_large_subject_gets_more_shards():
+    assert [shard_count(versions) for versions in (0, 1, 24, 100, 1000, 10**6)] == [0, 1, 6, 8, 63, 256]

@@ -117,9 +117,9 @@ def subject_recipe(wildcards):
         return CATALOGUE.recipe(wildcards.name)
 
 
-def subject_shares(wildcards):
+def subject_shards(wildcards):
     with plain_errors():
-        return CATALOGUE.shares(wildcards.name)
+        return CATALOGUE.shards(wildcards.name)
 
 
 def subject_memory(wildcards):
@@ -142,8 +142,8 @@ def if_injected(file):
     return input_file
 
 
-def share_files(wildcards):
-    return [f"work/{wildcards.name}/share-{number + 1}.json" for number in range(subject_shares(wildcards))]
+def shard_files(wildcards):
+    return [f"work/{wildcards.name}/shard-{number + 1}.json" for number in range(subject_shards(wildcards))]
 
 
 def after_downloads(wildcards):

@@ -148,11 +148,11 @@ rule run_versions:
         prepared="work/{name}/prepared.pickle",
         probes=if_injected("probes.pickle"),
     output:
-        "work/{name}/share-{share,[0-9]+}.json",
+        "work/{name}/shard-{shard,[0-9]+}.json",
     log:
-        "logs/run_versions/{name}/{share}.log",
+        "logs/run_versions/{name}/{shard}.log",
     benchmark:
-        "logs/times/run_versions/{name}/{share}.tsv"
+        "logs/times/run_versions/{name}/{shard}.tsv"
     priority: 10
     conda:
         ENVIRONMENT
@@ -161,7 +161,7 @@ rule run_versions:
         mem_mb=subject_memory,
         runtime=doubling(120),
     params:
-        shares=subject_shares,
+        shards=subject_shards,
         code=script_digest("run_versions.py"),
     script:
         "../scripts/run_versions.py"
@@ -171,7 +171,7 @@ rule fault_matrix:
     input:
         prepared="work/{name}/prepared.pickle",
         probes=if_injected("probes.pickle"),
-        shares=share_files,
+        shards=shard_files,
     output:
         matrix="results/subjects/{name}/fault_matrix.csv",
         excluded="results/subjects/{name}/excluded.csv",

@@ -3,8 +3,8 @@ from pathlib import Path
 from relest.workflow.jobs import job
 
 with job(snakemake):
-    from relest.workflow.stages import run_share
+    from relest.workflow.stages import run_shard
 
-    share, shares = int(snakemake.wildcards.share), snakemake.params.shares
+    shard, shards = int(snakemake.wildcards.shard), snakemake.params.shards
     probes = Path(snakemake.input.probes) if snakemake.input.probes else None
-    run_share(Path(snakemake.input.prepared), share, shares, Path(snakemake.output[0]), probes)
+    run_shard(Path(snakemake.input.prepared), shard, shards, Path(snakemake.output[0]), probes)

@@ -24,12 +24,12 @@ from relest.subjects.sources.availability import local_archive, missing_tools, r
 from relest.subjects.sources.download import fetch
 from relest.subjects.sources.toolchain import toolchain, versions_of
 from relest.subjects.tables.kinds import files_of, tool_of
-from relest.workflow.job_sizes import SIEMENS_VERSIONS_A_SHARE, TABLE_MB, job_memory_mb, share_count
+from relest.workflow.job_sizes import SIEMENS_VERSIONS_A_SHARD, TABLE_MB, job_memory_mb, shard_count
 
 CONDA_TOOLS = ("cc", "gcc", "make", "patch", *JDK)
 """What workflow/envs/tools.yaml brings."""
 UNKNOWN_VERSIONS = 24
-"""What is assumed of a packed object, or of a FaultSeeds.h, to cut its work into shares."""
+"""What is assumed of a packed object, or of a FaultSeeds.h, to cut its work into shards."""
 
 
 class Catalogue:
@@ -83,18 +83,18 @@ class Catalogue:
         path = self._features.get(name)
         return {"path": str(path), "content": file_digest(path)} if path else None
 
-    def shares(self, name: str) -> int:
-        """Among how many jobs the subject's versions are shared. It does not depend on the cores."""
+    def shards(self, name: str) -> int:
+        """Among how many jobs the subject's versions are divided. It does not depend on the cores."""
         versions = UNKNOWN_VERSIONS
         if subject := self._subject(self.configured[name]):
             faults = subject.spec.faults
             if folder := faults.folders or faults.patches:
                 versions = len(list((subject.folder / folder).iterdir()))
                 if subject.is_archived:
-                    return share_count(versions, SIEMENS_VERSIONS_A_SHARE)
+                    return shard_count(versions, SIEMENS_VERSIONS_A_SHARD)
             elif not faults.defines:
                 versions = faults.inject.count if faults.inject else 0
-        return share_count(versions)
+        return shard_count(versions)
 
     def injects_faults(self, name: str) -> bool:
         subject = self._subject(self.configured[name])

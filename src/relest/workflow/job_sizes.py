@@ -1,25 +1,25 @@
-"""How a subject's versions are shared among jobs, and what each job asks a cluster for."""
+"""How a subject's versions are divided among jobs, and what each job asks a cluster for."""
 
 import math
 
 from relest.execution.driver.launch import JVM_OVERHEAD_MB
 from relest.execution.model import Limits
 
-VERSIONS_A_SHARE = 4
-SIEMENS_VERSIONS_A_SHARE = 16
+VERSIONS_A_SHARD = 4
+SIEMENS_VERSIONS_A_SHARD = 16
 """Four versions of so small a program take little longer than a job takes to start."""
-FEW_SHARES = 8
-MOST_VERSIONS_A_SHARE = 16
-MOST_SHARES = 256
+FEW_SHARDS = 8
+MOST_VERSIONS_A_SHARD = 16
+MOST_SHARDS = 256
 TABLE_MB = 2000
 OWN_MB = 1000
 """For Python, the pool and the compiler."""
 
 
-def share_count(versions: int, a_share: int = VERSIONS_A_SHARE) -> int:
-    """Small shares keep a few cores busy. Past those, there are only as many as keep each one short."""
-    small = min(math.ceil(versions / a_share), FEW_SHARES)
-    return min(max(small, math.ceil(versions / MOST_VERSIONS_A_SHARE)), MOST_SHARES)
+def shard_count(versions: int, a_shard: int = VERSIONS_A_SHARD) -> int:
+    """Small shards keep a few cores busy. Past those, there are only as many as keep each one short."""
+    small = min(math.ceil(versions / a_shard), FEW_SHARDS)
+    return min(max(small, math.ceil(versions / MOST_VERSIONS_A_SHARD)), MOST_SHARDS)
 
 
 def job_memory_mb(limits: Limits, *, java: bool) -> int:

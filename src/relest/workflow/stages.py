@@ -1,4 +1,4 @@
-"""The workflow's jobs for a program subject: prepare it, run a share of its versions, finish.
+"""The workflow's jobs for a program subject: prepare it, run a shard of its versions, finish.
 
 Where faults are injected, three jobs prepare it: one builds, and then the baseline and the probes run side by side.
 """
@@ -20,13 +20,13 @@ from relest.subjects.pipeline.matrix import assemble, versions_to_run
 from relest.subjects.pipeline.outcomes import Outcomes, record_path, run_once
 from relest.subjects.pipeline.prepared import Built, Prepared, build, prepare_built
 from relest.subjects.pipeline.probing import ProbeRun
-from relest.subjects.pipeline.shards import share_of
+from relest.subjects.pipeline.shards import shard_of
 from relest.subjects.tables.hints import HINTS_FILE, write_hints
 from relest.subjects.tables.results import write_results
 from relest.workflow.handover import hand_over, take_over, unpickled
 
 FINISHED = "finished"
-"""Beside the prepared subject: a record for each finished version of a share that is not yet complete."""
+"""Beside the prepared subject: a record for each finished version of a shard that is not yet complete."""
 
 
 def prepare_subject(
@@ -61,15 +61,15 @@ def probe_subject(built_file: Path, target: Path) -> None:
     hand_over(target, take_over(built_file, Built).probe())
 
 
-def run_share(prepared_file: Path, share: int, shares: int, target: Path, probes_file: Path | None = None) -> None:
-    """Run the versions of share number `share`, counted from 1."""
+def run_shard(prepared_file: Path, shard: int, shards: int, target: Path, probes_file: Path | None = None) -> None:
+    """Run the versions of shard number `shard`, counted from 1."""
     prepared = _load(prepared_file, probes_file)
-    versions = share_of(prepared, versions_to_run(prepared), share, shares)
+    versions = shard_of(prepared, versions_to_run(prepared), shard, shards)
     folder, progress = prepared_file.parent / FINISHED, Progress(prepared.subject.name)
     finished = []
     for number, version in enumerate(versions, 1):
         name = version.name if version in prepared.versions + prepared.earlier_versions else "the assessed program"
-        title = f"{name} (version {number} of {len(versions)} in job {share} of {shares})"
+        title = f"{name} (version {number} of {len(versions)} in job {shard} of {shards})"
         progress.report(title)
         finished.append(run_once(prepared, version, folder, progress, title))
     write_json(target, {"format": 1, "outcomes": [asdict(outcomes) for outcomes in finished]})
@@ -77,8 +77,8 @@ def run_share(prepared_file: Path, share: int, shares: int, target: Path, probes
         record_path(folder, version).unlink()
 
 
-def finish_subject(prepared_file: Path, shares: Sequence[Path], folder: Path, probes_file: Path | None = None) -> None:
-    records = [record for path in shares for record in json.loads(path.read_bytes())["outcomes"]]
+def finish_subject(prepared_file: Path, shards: Sequence[Path], folder: Path, probes_file: Path | None = None) -> None:
+    records = [record for path in shards for record in json.loads(path.read_bytes())["outcomes"]]
     prepared = _load(prepared_file, probes_file)
     matrix = assemble(prepared, [Outcomes(**record) for record in records])
     write_evidence(folder, prepared, list(matrix.table.faults), matrix.comparison)

@@ -9,14 +9,14 @@ TESTS_LIKE_A_BUILD = 1000
 """About as many tests take as long as compiling a file and linking."""
 
 
-def share_of(prepared: Prepared, versions: Sequence[Version], share: int, shares: int) -> list[Version]:
-    """Share number `share`, counted from 1. The costliest versions are dealt first, each to the lightest share."""
+def shard_of(prepared: Prepared, versions: Sequence[Version], shard: int, shards: int) -> list[Version]:
+    """Shard number `shard`, counted from 1. The costliest versions are dealt first, each to the lightest shard."""
     costs = [_cost(prepared, version) for version in versions]
-    loads, own = [0] * shares, []
+    loads, own = [0] * shards, []
     for position in sorted(range(len(versions)), key=lambda position: -costs[position]):
         lightest = loads.index(min(loads))
         loads[lightest] += costs[position]
-        if lightest == share - 1:
+        if lightest == shard - 1:
             own.append(position)
     return [versions[position] for position in sorted(own)]
 
