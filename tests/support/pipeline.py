@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relest.subjects.tables.table import read_subject_table
-from relest.workflow.stages import finish_subject, prepare_subject, run_share
+from relest.workflow.stages import finish_subject, prepare_subject, run_shard
 
 
 @dataclass
@@ -22,10 +22,10 @@ class Results:
 
 def measure(entry, folder, **execution):
     entry = entry if isinstance(entry, dict) else {"path": entry}
-    prepared, share = folder / "work" / "prepared.pickle", folder / "work" / "share.json"
+    prepared, shard = folder / "work" / "prepared.pickle", folder / "work" / "shard.json"
     prepare_subject(entry | {"path": str(entry["path"])}, execution, prepared)
-    run_share(prepared, 1, 1, share)
-    finish_subject(prepared, [share], folder / "results")
+    run_shard(prepared, 1, 1, shard)
+    finish_subject(prepared, [shard], folder / "results")
     table = read_subject_table(folder / "results" / "fault_matrix.csv")
     tests = np.array([int(test) if test.isdigit() else test for test in table.population.tests])
     with (folder / "results" / "excluded.csv").open() as file:
