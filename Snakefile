@@ -32,6 +32,7 @@ post_events(workflow, sections=[f"results/{part}/section.json" for part in ["ove
 
 
 onstart:
+    lift_default_rate_limit(workflow.scheduler)
     with plain_errors():
         lock_study(Path(".snakemake"))
 

@@ -14,9 +14,9 @@ from relest.progress import fatal
 from relest.workflow.jobs import lock_study, uses_conda
 from relest.workflow.catalogue import Catalogue
 from relest.workflow.config_files import check_keys, original
-from relest.workflow.mends import mend_snakemake
+from relest.workflow.snakemake_patches import lift_default_rate_limit, patch_snakemake
 
-mend_snakemake()
+patch_snakemake()
 
 ENVIRONMENT = str(ROOT / "workflow" / "envs" / "tools.yaml")
 CONFIG_FILES = [original(Path(file)) for file in workflow.configfiles]
