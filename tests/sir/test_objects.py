@@ -47,3 +47,22 @@ def test_the_fault_seeds_layout(tmp_path, options):
     assert results.excluded["14"].startswith("the program never starts")
     assert results.facts["published_cells_differing"] == (None if "build" in options else 1)
     assert tree_digest(folder) == before
+
+
+def test_a_subject_yaml_may_name_a_universe_and_a_published_matrix(tmp_path):
+    description = """\
+source: {folder: src}
+faults: {defines: src/FaultSeeds.h}
+pool: {universe: universe}
+published_matrix: matrix
+"""
+    files = {
+        "subject.yaml": description,
+        "src/main.c": "int main(int argc, char **argv) {\n#ifdef F_1\nreturn argc == 3;\n#endif\nreturn 0; }\n",
+        "src/FaultSeeds.h": "/* #define F_1 */\n",
+        "universe": "a\n\na b\n",
+        "matrix": objects.matrix_text({"v1": {1, 3}}, 3),
+    }
+    results = measure(objects.write_files(tmp_path / "own", files), tmp_path / "study")
+    assert (results.tests, results.failing) == ([1, 2, 3], {"v1": {3}})
+    assert (results.facts["kind"], results.facts["published_cells_differing"]) == ("program", 1)
