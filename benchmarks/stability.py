@@ -13,15 +13,15 @@ from unittest import mock
 
 from benchmarks.measurement import Measurement
 from benchmarks.workflow import run_workflow
-from relest.config.schema import Config
 from relest.files.atomic import write_json
 from relest.files.settings import read_yaml
+from relest.plug_ins import load_plug_in
 from relest.reporting.section import Section, read_section
 from relest.resources import workflow_root
-from relest.studies import effort, representativeness, sequential
-from relest.studies.beta import section as beta
 from relest.studies.claims import DIFFERS, REPRODUCED, Entry, ledger
+from relest.studies.config import Config
 from relest.studies.evidence import VerdictBasis
+from relest.studies.papers import STUDIES_PACKAGE, studies
 from relest.studies.published import paper
 from relest.studies.sampling.conditions import Trial, read_trial
 from relest.studies.sampling.design import ASSESSED, RARE, TrialPlan
@@ -66,8 +66,8 @@ def compare_seeds(results: Path) -> list[Measurement]:
 
 def ledger_of(subjects: Sequence[StudySubject], config: Config) -> list[Entry]:
     """What claims.csv would hold. Every result has a stream of its own, so leaving some out changes no other."""
-    given, seed, risk = config.model_dump(), config.seed, config.significance
-    evidence = VerdictBasis.of(given)
+    given, risk = config.model_dump(), config.significance
+    brief = given | {"profiles": 1, "trial": {"profiles": VerdictBasis.of(given).profiles}}
     plan = TrialPlan(**{key: given[key] for key in TrialPlan.model_fields} | {"sensitivity": {"noise": []}})
     tried = [subject for subject in subjects if subject.name in config.trial.subjects]
     rows = [row for subject in tried for level in (ASSESSED, RARE) for row in verdict_rows(subject, plan, level)]
@@ -78,12 +78,10 @@ def ledger_of(subjects: Sequence[StudySubject], config: Config) -> list[Entry]:
         sampling = Section(folder / "sampling", "")
         measure_claims(sampling, Trial(read_trial(folder / "trial.csv"), risk))
         sampling.write()
-        beta.write_section(subjects, config.beta, seed, folder / "beta", risk)
-        sequential.write_section(config.sequential, seed, folder / "sequential", risk)
-        effort.write_section(subjects, config.effort, 1, seed, folder / "effort", evidence)
-        representativeness.write_section(
-            subjects, config.representativeness, config.execution, 1, seed, folder / "representativeness", evidence
-        )
+        for name, study in studies().items():
+            if not study.has_own_rules:
+                section = load_plug_in(STUDIES_PACKAGE, f"{name}.section")
+                section.write_section(subjects, brief, folder / name)
         return ledger({study: read_section(folder / study / "section.json").measures for study in config.studies})
 
 

@@ -32,9 +32,10 @@ def test_no_import_that_grimp_finds_is_missed():
 
 def test_every_rule_has_the_digest_of_its_own_script():
     rules = "".join(path.read_text() for path in (ROOT / "workflow" / "rules").glob("*.smk"))
+    rules = re.sub(r"\s+", " ", rules)
     # The download runs in every run that needs it.
     for script in {path.name for path in SCRIPTS.glob("[a-z]*.py")} - {"download_sources.py"}:
-        assert f'code=script_digest("{script}"),\n    script:\n        "../scripts/{script}"' in rules
+        assert f'code=script_digest("{script}"), script: "../scripts/{script}"' in rules
 
 
 def test_data_files_and_modules_found_by_name_count():
@@ -45,7 +46,7 @@ def test_data_files_and_modules_found_by_name_count():
     } <= names(SCRIPTS / "prepare_subject.py")
     assert {"sampling/selectors/rhc.py", "sampling/allocations/neyman.py"} <= names(SCRIPTS / "replicate.py")
     assert "reporting/page.html" in names(SCRIPTS / "report_page.py")
-    assert "studies/published.yaml" in names(SCRIPTS / "claims.py")
+    assert "studies/beta/published.yaml" in names(SCRIPTS / "claims.py")
 
 
 @pytest.mark.parametrize("script", ["prepare_subject", "probe_subject", "run_versions", "fault_matrix", "features"])
@@ -55,6 +56,8 @@ def test_a_job_that_unpickles_a_subject_counts_the_code_of_its_class(script):
 
 def test_what_a_job_does_not_use_does_not_count():
     assert not [name for name in names(SCRIPTS / "prepare_subject.py") if name.startswith(("studies/", "cli/"))]
+    assert not [name for name in names(SCRIPTS / "replicate.py") if name.endswith("published.yaml")]
+    assert "studies/beta/section.py" not in names(SCRIPTS / "paper.py", "relest.studies.effort.section")
     assert "reporting/page.html" not in names(SCRIPTS / "replicate.py")
     assert "sampling/intervals.py" not in names("relest.sampling.selection")
 

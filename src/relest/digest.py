@@ -21,6 +21,7 @@ _NAMED_MODULE = re.compile(r"""["'](relest(?:\.\w+)+|relest(?=\.\{))(\.\{|\.["']
 _OWN_PACKAGE = re.compile(r"""\{__(?:name|package)__\}\.|import_module\(f?["']\.|_(?:modules|packages)\(__path__""")
 _OWN_FILE = re.compile(r"__file__\)|files\(__(?:name|package)__")
 _NAMED_PATH = re.compile(r"""PACKAGE((?: / "[^"]+")+)""")
+_NAMED_GLOB = re.compile(r"""PACKAGE\.glob\("([^"]+)"\)""")
 # Editors' swap, lock and backup files begin or end with another character, or have one of these suffixes.
 _PLAIN_NAME = re.compile(r"\w[\w.-]*\.\w+")
 _NOT_READ = frozenset({".bak", ".md", ".orig", ".pyc", ".rej", ".save", ".swo", ".swp", ".tmp", ".typed"})
@@ -108,6 +109,8 @@ def _read(path: Path, text: str) -> Iterator[Path]:
                 yield from files_in(entry)
             elif _is_content(entry) and (entry.suffix != ".py" or f'"{entry.name}"' in text):
                 yield entry
+    for pattern in _NAMED_GLOB.findall(text):
+        yield from PACKAGE.glob(pattern)
     for parts in _NAMED_PATH.findall(text):
         named = PACKAGE.joinpath(*parts.split('"')[1::2])
         if _is_content(named):

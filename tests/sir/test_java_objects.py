@@ -15,7 +15,7 @@ from relest.errors import InputError
 from relest.loading.load import load_subject
 from relest.sir.build import seeded_java
 from relest.sir.formats.java_sources import seeded
-from relest.studies.paper_subjects import with_paper_names
+from relest.studies.sampling.paper_subjects import with_paper_names
 from relest.subjects.features.arrays import read_arrays
 from relest.subjects.pools.load import load_pool
 from relest.workflow.features import save_program_features

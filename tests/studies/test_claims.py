@@ -1,7 +1,8 @@
 import pytest
 
 from relest.studies.claims import ledger, listed_values, stated_rule
-from relest.studies.published import paper, studies
+from relest.studies.papers import studies
+from relest.studies.published import paper
 
 
 def entry(measures, claim):

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
+from support.papers import study_config
 
-from relest.config.studies import EffortSettings
 from relest.planning.effort_trial import errors_over_simple_random
 from relest.reporting.section import Section, read_section
 from relest.seeds import stream
-from relest.studies import effort
 from relest.studies.claims import ledger
+from relest.studies.effort.section import write_section
 from relest.studies.subjects import StudySubject
 from relest.subjects.tables.table import read_study_matrix
 
@@ -28,6 +28,7 @@ def test_tests_spent_on_domains_that_are_hardly_used_make_it_differ(tmp_path, mo
     (tmp_path / "t.csv").write_text("\n".join(["test,domain,probability,failed", *rows]))
     subject = StudySubject(read_study_matrix(tmp_path / "t.csv", "t"), {})
     monkeypatch.setattr(Section, "figure", lambda *_, **__: None)
-    effort.write_section([subject], EffortSettings(pilots=[10], errors=[0.05], replications=8000), 1, 1, tmp_path)
+    config = study_config(effort={"pilots": [10], "errors": [0.05], "replications": 8000})
+    write_section([subject], config, tmp_path)
     entries = ledger({"effort": read_section(tmp_path / "section.json").measures})
     assert [entry.verdict for entry in entries if entry.claim.startswith("Stratifying needs no more")] == [verdict]

@@ -5,7 +5,7 @@ from typing import get_args
 
 from pydantic import BaseModel
 
-from relest.config.schema import Config
+from relest.studies.config import Config
 
 
 def key_rows(model=Config, prefix=""):

@@ -19,9 +19,10 @@ from support.sir_objects import write_files
 from support.study import rows
 
 import relest
-from relest.config.schema import Config, with_plug_ins_found
+from relest.config.schema import with_plug_ins_found
 from relest.config.subject_file import Injection, SubjectSpec
 from relest.files.settings import read_yaml
+from relest.studies.config import Config
 from relest.studies.sampling.summary import MEASURES
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -4,10 +4,10 @@ import pytest
 from support.programs import write_subject
 from support.study import assert_stops, snakemake
 
-from relest.config.schema import Config
 from relest.errors import InputError
 from relest.files.settings import read_yaml, validate
 from relest.resources import workflow_root
+from relest.studies.config import Config
 
 DEFAULTS = read_yaml(workflow_root() / "config" / "config.yaml")
 REMOTE = {"archive": {"file": "tool.tar.gz", "sha256": "a" * 64}}

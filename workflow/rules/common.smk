@@ -6,7 +6,9 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from relest.config.schema import Config, with_plug_ins_found
+from relest.config.schema import with_plug_ins_found
+from relest.studies.config import Config
+from relest.studies.papers import studies
 from relest.errors import RelestError
 from relest.files.settings import read_yaml, validate
 from relest.digest import code_digest

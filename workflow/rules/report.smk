@@ -1,11 +1,7 @@
 # The ledger of claims, and the page that gathers all results.
 
-from typing import get_args
-
-from relest.config.schema import Study
-
-STUDIES = [study for study in get_args(Study) if study in SETTINGS.studies]
-USES_SUBJECTS = bool(set(STUDIES) - {"sequential"})
+STUDIES = [study for study in studies() if study in SETTINGS.studies]
+USES_SUBJECTS = any(studies()[study].uses_subjects for study in STUDIES)
 
 
 rule subject_overview:
@@ -47,6 +43,7 @@ rule claims:
         mem_mb=1000,
         runtime=10,
     params:
+        order=list(studies()),
         code=script_digest("claims.py"),
     script:
         "../scripts/claims.py"

@@ -1,95 +1,36 @@
-# The other four papers' studies.
+# A rule for each paper that is one job, under the name of the paper's folder.
 
 from relest.execution.tool_versions import tool_version
 from relest.files.trees import tree_digest
+from relest.studies.papers import STUDIES_PACKAGE
 
+for study, described in studies().items():
+    if described.has_own_rules:
+        continue
 
-rule beta:
-    input:
-        matrices=matrices,
-        facts=subject_facts,
-    output:
-        **section_outputs("beta", "The Beta model"),
-    log:
-        "logs/beta.log",
-    benchmark:
-        "logs/times/beta/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        settings=settings("seed", "significance", "beta"),
-        code=script_digest("beta.py"),
-    script:
-        "../scripts/beta.py"
-
-
-rule sequential:
-    output:
-        **section_outputs("sequential", "Sequential designs"),
-    log:
-        "logs/sequential.log",
-    benchmark:
-        "logs/times/sequential/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        settings=settings("seed", "significance", "sequential"),
-        code=script_digest("sequential.py"),
-    script:
-        "../scripts/sequential.py"
-
-
-rule effort:
-    input:
-        matrices=matrices,
-        facts=subject_facts,
-    output:
-        **section_outputs("effort", "Minimal test effort"),
-    log:
-        "logs/effort.log",
-    benchmark:
-        "logs/times/effort/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        settings=settings("seed", "profiles", "trial", "significance", "effort"),
-        code=script_digest("effort.py"),
-    script:
-        "../scripts/effort.py"
-
-
-rule representativeness:
-    input:
-        matrices=matrices,
-        facts=subject_facts,
-    output:
-        **section_outputs("representativeness", "Representativeness"),
-    log:
-        "logs/representativeness.log",
-    benchmark:
-        "logs/times/representativeness/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    params:
-        settings=settings("seed", "profiles", "trial", "significance", "execution", "representativeness"),
-        triangle=tree_digest(ROOT / "subjects" / "triangle" / "source"),
-        compiler=None if uses_conda(workflow) else tool_version("cc"),
-        code=script_digest("representativeness.py"),
-    script:
-        "../scripts/representativeness.py"
+    rule:
+        name:
+            study
+        input:
+            matrices=matrices if described.uses_subjects else [],
+            facts=subject_facts if described.uses_subjects else [],
+        output:
+            **section_outputs(study, described.title),
+        log:
+            f"logs/{study}.log",
+        benchmark:
+            f"logs/times/{study}/all.tsv"
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+            runtime=30,
+        params:
+            settings=settings("seed", "significance", study, *described.keys),
+            sources=[tree_digest(ROOT / "subjects" / name / "source") for name in described.builds],
+            compiler=tool_version("cc") if described.builds and not uses_conda(workflow) else None,
+            section=code_digest(f"{STUDIES_PACKAGE}.{study}.section"),
+            code=script_digest("paper.py"),
+        script:
+            "../scripts/paper.py"

@@ -1,8 +1,8 @@
-"""Every key of the config."""
+"""The keys of the config that are no single paper's. `studies/config.py` adds the others."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field, PositiveInt, field_validator
 
@@ -14,23 +14,17 @@ from relest.config.sampling import (
     SensitivitySettings,
     TrialSettings,
 )
-from relest.config.studies import BetaSettings, EffortSettings, RepresentativenessSettings, SequentialSettings
 from relest.config.subjects import SubjectEntry
 from relest.execution.settings import ExecutionSettings
 from relest.files.settings import Settings
 from relest.sampling.settings import LikelihoodSource, RoundSettings, TechniqueSettings
 
-Study = Literal["sampling", "beta", "sequential", "effort", "representativeness"]
 
-
-class Config(Settings):
+class CommonConfig(Settings):
     seed: int = Field(
         description="The seed of the random profiles and samples. Pools and faults have seeds of their own."
     )
-    studies: tuple[Study, ...] = Field(
-        description="Which papers to repeat: any of `sampling`, `beta`, `sequential`, `effort` and "
-        "`representativeness`."
-    )
+    studies: tuple[str, ...]
     subjects: tuple[SubjectEntry, ...] = Field(
         description="The programs to study. Each entry is a name, a path, or a mapping with the keys below."
     )
@@ -85,10 +79,6 @@ class Config(Settings):
         default=None, description="The folder in which downloads are kept. If null, `~/.cache/relest`."
     )
     execution: ExecutionSettings = ExecutionSettings()
-    beta: BetaSettings = BetaSettings()
-    sequential: SequentialSettings = SequentialSettings()
-    effort: EffortSettings = EffortSettings()
-    representativeness: RepresentativenessSettings = RepresentativenessSettings()
 
     @field_validator("studies", "subjects", "budgets", "techniques", mode="before")
     @classmethod

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from relest.studies.published import paper, studies
+from relest.studies.papers import studies
+from relest.studies.published import paper
 from relest.wording import number, p_value
 
 REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_TESTABLE = "reproduced", "differs", "inconclusive", "not testable"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from relest.analysis.effects import Effect
-from relest.config.sampling import SIGNIFICANCE, TrialSettings
+from relest.config.sampling import TrialSettings
 from relest.wording import number
 
 if TYPE_CHECKING:
@@ -16,9 +16,9 @@ TOY_LINES = 200
 
 @dataclass(frozen=True)
 class VerdictBasis:
-    profiles: int = 24
+    profiles: int
     """Profiles a subject behind a verdict."""
-    risk: float = SIGNIFICANCE
+    risk: float
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> Self:

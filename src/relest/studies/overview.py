@@ -9,8 +9,8 @@ import pandas as pd
 
 from relest.files.tables import read_frame
 from relest.reporting.section import Section
-from relest.studies.paper_subjects import with_paper_names
 from relest.studies.published import paper
+from relest.studies.sampling.paper_subjects import with_paper_names
 from relest.wording import counted, listed, subject_label
 
 

@@ -1,23 +1,15 @@
-"""The papers' own figures, from the one file that holds them."""
+"""The papers' own figures."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from relest.files.settings import read_yaml
+from relest.resources import PACKAGE
 
-FILE = Path(__file__).with_name("published.yaml")
+_FILES = {file.parent.name: file for file in PACKAGE.glob("studies/*/published.yaml")}
 
 
 @cache
-def _papers() -> dict[str, Any]:
-    return read_yaml(FILE)["papers"]
-
-
 def paper(study: str) -> dict[str, Any]:
-    """`name`, `title`, the `inputs` of its examples, its `results` and its `claims`."""
-    return _papers()[study]
-
-
-def studies() -> list[str]:
-    return list(_papers())
+    """Its `name`, `heading`, the `inputs` of its examples, its `results` and its `claims`."""
+    return read_yaml(_FILES[study])

@@ -1,6 +1,6 @@
 """Tables 1 to 4 of Zhao, Wang and Sun, and the tests of their three hypotheses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -13,13 +13,11 @@ from relest.analysis import beta_hypotheses as hypotheses
 from relest.analysis.beta import Beta, FitError, fit_likelihood, fit_moments, usable_rates
 from relest.analysis.effects import Effect, share_effect
 from relest.arrays import Floats
-from relest.config.sampling import SIGNIFICANCE
-from relest.config.studies import BetaSettings
 from relest.errors import InputError
 from relest.planning.demonstration import demonstration_tests, pac_tests
 from relest.reporting.section import Section
 from relest.seeds import stream
-from relest.studies.beta import figures
+from relest.studies.beta import BetaSettings, figures
 from relest.studies.beta.programs import ProgramRates, gather_programs
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
@@ -36,9 +34,8 @@ class Fitted(NamedTuple):
     fit: Beta
 
 
-def write_section(
-    subjects: Iterable[StudySubject], settings: BetaSettings, seed: int, folder: Path, risk: float = SIGNIFICANCE
-) -> None:
+def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], folder: Path) -> None:
+    settings, seed, risk = BetaSettings(**config["beta"]), config["seed"], config["significance"]
     section = Section(folder, PAPER["heading"])
     programs = gather_programs(subjects, settings.sequence_length, seed)
     fitted = []

@@ -8,12 +8,12 @@ import pandas as pd
 
 from relest.reporting.section import Section
 from relest.studies.evidence import with_interval
-from relest.studies.paper_subjects import with_paper_names
 from relest.studies.published import paper
 from relest.studies.sampling import figures
 from relest.studies.sampling.comparisons import compare
 from relest.studies.sampling.conditions import Trial, TrialCondition
 from relest.studies.sampling.design import ASSESSED, GRID_PROFILES, LEVEL_OF, STEERED
+from relest.studies.sampling.paper_subjects import with_paper_names
 from relest.studies.sampling.scenarios import BASELINE, at_paper_levels, first_profiles, in_order, with_relative_errors
 from relest.wording import counted, p_equals, p_value
 

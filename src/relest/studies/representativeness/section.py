@@ -1,7 +1,7 @@
 """Brown and Lipow's worked example, run on the `triangle` subject, and their measures on the real subjects."""
 
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from relest.analysis.effects import median_effect
-from relest.config.studies import RepresentativenessSettings
 from relest.errors import UnavailableError
 from relest.execution.driver.runner import run_tests
 from relest.execution.model import TestCase
@@ -22,6 +21,7 @@ from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_lege
 from relest.resources import workflow_root
 from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_rows
 from relest.studies.published import paper
+from relest.studies.representativeness import RepresentativenessSettings
 from relest.studies.subjects import StudySubject
 from relest.subjects.build.workspace import prepare_workspace
 from relest.wording import counted, number, p_value
@@ -33,23 +33,17 @@ STATEMENT_TESTS = 5
 _R1, _R2 = "R̂₁", "R̂₂"
 
 
-def write_section(
-    subjects: Iterable[StudySubject],
-    settings: RepresentativenessSettings,
-    execution: ExecutionSettings,
-    profiles: int,
-    seed: int,
-    folder: Path,
-    evidence: VerdictBasis | None = None,
-) -> None:
+def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], folder: Path) -> None:
+    settings = RepresentativenessSettings(**config["representativeness"])
+    seed, profiles = config["seed"], config["profiles"]
     section = Section(folder, PAPER["heading"])
     section.heading("The worked example")
     try:
-        _add_example(section, classify_triangles(INPUTS["triangles"], execution))
+        _add_example(section, classify_triangles(INPUTS["triangles"], ExecutionSettings(**config["execution"])))
     except UnavailableError as reason:
         section.skipped("Brown and Lipow's worked example", str(reason))
     section.heading("On the real subjects")
-    evidence = evidence or VerdictBasis()
+    evidence = VerdictBasis.of(config)
     rows, misses = [], []
     for subject in subjects:
         rows += _pool_rows(subject, settings, profiles, seed)

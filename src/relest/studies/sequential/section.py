@@ -1,6 +1,6 @@
 """Alanazi's Tables 1 to 10 and two figures, with each design's real error beside the thesis's formula."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,8 +11,6 @@ from matplotlib.figure import Figure
 
 from relest.analysis.effects import Effect, largest, positive_effect
 from relest.arrays import Floats
-from relest.config.sampling import SIGNIFICANCE
-from relest.config.studies import SequentialSettings
 from relest.planning import designs
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, shared_legend
@@ -24,6 +22,8 @@ from relest.sampling.allocations.two_stage import TwoStage
 from relest.sampling.settings import RoundSettings
 from relest.seeds import stream
 from relest.studies.published import paper
+from relest.studies.sequential import SequentialSettings
+from relest.studies.subjects import StudySubject
 from relest.wording import number
 
 PAPER = paper("sequential")
@@ -114,7 +114,8 @@ class Simulator:
         return Ratio(self.error(design, case) / max(self.error(other, case), 1e-100), float(noise))
 
 
-def write_section(settings: SequentialSettings, seed: int, folder: Path, risk: float = SIGNIFICANCE) -> None:
+def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], folder: Path) -> None:
+    settings, seed, risk = SequentialSettings(**config["sequential"]), config["seed"], config["significance"]
     section, simulator = Section(folder, PAPER["heading"]), Simulator(settings, seed)
     section.note(
         f"Variances are ×10⁶, at N = {settings.budget:,} and {settings.replications:,} replications. “Formula” is "

@@ -12,7 +12,6 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from relest.analysis.effects import largest, mean_effect, share_effect, smallest
 from relest.arrays import Floats
-from relest.config.studies import EffortSettings
 from relest.planning.demonstration import demonstration_tests
 from relest.planning.effort import minimal_tests, pilot_variances
 from relest.planning.effort_trial import (
@@ -25,6 +24,7 @@ from relest.planning.effort_trial import (
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
 from relest.seeds import stream
+from relest.studies.effort import EffortSettings
 from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_rows
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
@@ -35,17 +35,11 @@ PUBLISHED_CONFIDENCE = 0.95
 CASE_STUDY_TESTS = 212
 
 
-def write_section(
-    subjects: Iterable[StudySubject],
-    settings: EffortSettings,
-    profiles: int,
-    seed: int,
-    folder: Path,
-    evidence: VerdictBasis | None = None,
-) -> None:
+def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], folder: Path) -> None:
+    settings, seed, profiles = EffortSettings(**config["effort"]), config["seed"], config["profiles"]
     section = Section(folder, PAPER["heading"])
     _add_case_study(section)
-    evidence = evidence or VerdictBasis()
+    evidence = VerdictBasis.of(config)
     rows, as_published, errors = [], [], {}
     for subject in subjects:
         rows += _trials(subject, settings, profiles, seed)
