@@ -98,7 +98,7 @@ def _found_by_name(path: Path, text: str) -> Iterator[Path]:
             yield module
             if module.name == "__init__.py" and (ending.startswith(".") or "import_module" in text):
                 packages.append(module.parent)
-    yield from (file for package in packages for file in files_in(package) if file.suffix == ".py")
+    yield from (file for package in packages for file in files_in(package))
 
 
 def _read(path: Path, text: str) -> Iterator[Path]:

@@ -29,27 +29,13 @@ FINISHED = "finished"
 """Beside the prepared subject: a record for each finished version of a shard that is not yet complete."""
 
 
-def prepare_subject(
-    entry: Mapping[str, Any],
-    execution: Mapping[str, Any],
-    target: Path,
-    *,
-    cache: str | None = None,
-    mirror: str | None = None,
-) -> None:
+def prepare_subject(entry: Mapping[str, Any], execution: Mapping[str, Any], target: Path, **download: Any) -> None:
     remove_tree(target.parent / FINISHED)
-    hand_over(target, prepare_built(_build(entry, execution, target.parent, cache, mirror)))
+    hand_over(target, prepare_built(_build(entry, execution, target.parent, **download)))
 
 
-def build_subject(
-    entry: Mapping[str, Any],
-    execution: Mapping[str, Any],
-    target: Path,
-    *,
-    cache: str | None = None,
-    mirror: str | None = None,
-) -> None:
-    hand_over(target, _build(entry, execution, target.parent, cache, mirror))
+def build_subject(entry: Mapping[str, Any], execution: Mapping[str, Any], target: Path, **download: Any) -> None:
+    hand_over(target, _build(entry, execution, target.parent, **download))
 
 
 def run_baseline(built_file: Path, target: Path) -> None:
@@ -86,11 +72,10 @@ def finish_subject(prepared_file: Path, shards: Sequence[Path], folder: Path, pr
     write_hints(folder / HINTS_FILE, matrix.table.population.tests, matrix.hints)
 
 
-def _build(
-    entry: Mapping[str, Any], execution: Mapping[str, Any], folder: Path, cache: str | None, mirror: str | None
-) -> Built:
+def _build(entry: Mapping[str, Any], execution: Mapping[str, Any], folder: Path, **download: Any) -> Built:
+    """`download` may give the `cache` and the `mirror`."""
     subject = load_subject(SubjectEntry(**entry), folder.absolute() / "unpacked")
-    return build(subject, folder.absolute(), ExecutionSettings(**execution), cache=cache, mirror=mirror)
+    return build(subject, folder.absolute(), ExecutionSettings(**execution), **download)
 
 
 def _load(prepared_file: Path, probes_file: Path | None) -> Prepared:
