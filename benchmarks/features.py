@@ -16,14 +16,14 @@ import numpy as np
 
 from benchmarks.measurement import Measurement
 from relest.execution.driver.runner import run_tests
-from relest.execution.model import Observation
+from relest.execution.pool import Pool
+from relest.execution.result import Result
 from relest.execution.settings import ExecutionSettings
 from relest.loading.load import load_subject
 from relest.seeds import stream
 from relest.subjects.build.workspace import Workspace, prepare_workspace
 from relest.subjects.coverage import traces
 from relest.subjects.coverage.measure import CoverageRun
-from relest.subjects.description.model import Pool
 from relest.subjects.features.arrays import write_features
 from relest.subjects.features.model import FeatureTable, from_rows
 from relest.subjects.pools.load import load_pool
@@ -56,7 +56,7 @@ def _cpu_seconds() -> float:
 def _coverage_cost(name: str, pool: Pool, workspace: Workspace) -> Measurement:
     charged = 0.0
 
-    def run_and_charge(*arguments: Any, **options: Any) -> list[Observation]:
+    def run_and_charge(*arguments: Any, **options: Any) -> list[Result]:
         """Tests are children of a server that nobody waits for, so the kernel's sums leave them out."""
         nonlocal charged
         observations = run_tests(*arguments, **options)

@@ -8,8 +8,8 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from relest.execution.model import Program, TestCase
+from relest.execution.pool import Pool
 from relest.files.trees import lay_over
-from relest.subjects.description.model import Pool
 
 
 def cores() -> int:

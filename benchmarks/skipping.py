@@ -21,7 +21,7 @@ def measure() -> list[Measurement]:
             prepare(load_subject(name, scratch), scratch / name, ExecutionSettings()) for name in ("make", "grep")
         ]
         built = [(one, version, version.build(one.workspace)) for one in subjects for version in one.versions]
-        scripts = [write_script(program, one.runner.pool, one.workspace.folder / "shell") for one, _, program in built]
+        scripts = [write_script(program, one.harness.pool, one.workspace.folder / "shell") for one, _, program in built]
         probing = seconds(lambda: threads.map(_probe, subjects, 1))
         running = seconds(lambda: threads.map(lambda job: measure_outcomes(*job, Progress("benchmark"), ""), built, 1))
         baseline = seconds(lambda: run_scripts(scripts))
@@ -33,4 +33,4 @@ def measure() -> list[Measurement]:
 
 
 def _probe(prepared: Prepared) -> None:
-    run_probes(prepared.runner, prepared.workspace, prepared.injected)
+    run_probes(prepared.harness, prepared.workspace, prepared.injected)

@@ -50,9 +50,7 @@ def plain_environment(tmp_path_factory):
         # The suites under test start sooner without the plug-ins of ours.
         patch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
         # These records go by a project's path, which a later session may use again.
-        patch.setattr(
-            "relest.assessment.targets.snapshot.user_cache_path", lambda name: tmp_path_factory.getbasetemp() / name
-        )
+        patch.setattr("relest.guards.snapshot.user_cache_path", lambda name: tmp_path_factory.getbasetemp() / name)
         yield
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from relest.execution.driver.runner import run_tests
-from relest.execution.model import Ending, Limits, Oracle, Program, TestCase
+from relest.execution.model import Limits, Oracle, Program, TestCase
+from relest.execution.result import Status
 from relest.execution.settings import ExecutionSettings
 
 pytestmark = pytest.mark.skipif(not shutil.which("javac"), reason="there is no JDK")
@@ -38,14 +39,14 @@ def test_no_state_is_carried_between_tests_in_one_jvm(moody):
         run_tests(moody, tests, oracle=Oracle(stderr=True), settings=ExecutionSettings(fast=fast), keep_output=True)
         for fast in (True, False)
     )
-    assert [(run.stdout.decode(), run.status) for run in fast] == [entry[1:] for entry in expected]
+    assert [(run.stdout.decode(), run.exit_status) for run in fast] == [entry[1:] for entry in expected]
     assert fast == plain
 
 
 def test_tests_share_a_jvm_until_one_hangs(moody):
     tests = [TestCase((word,)) for word in ("process", "exit", "process", "spin", "process")]
     first, _, second, hang, third = run_tests(moody, tests, limits=Limits(seconds=1), keep_output=True)
-    assert hang.ending is Ending.TIMED_OUT
+    assert hang.status is Status.HUNG
     assert first.stdout == second.stdout != third.stdout
 
 
@@ -69,5 +70,5 @@ def test_a_main_method_does_what_plain_java_makes_of_it(unusual_mains, main_clas
     plain = subprocess.run(["java", main_class], cwd=unusual_mains, capture_output=True, check=False)
     program = Program("unusual", unusual_mains, classpath=".", main_class=main_class)
     [run] = run_tests(program, [TestCase()], keep_output=True)
-    assert (run.status, run.stdout) == (plain.returncode, plain.stdout)
+    assert (run.exit_status, run.stdout) == (plain.returncode, plain.stdout)
     assert run.stderr.splitlines()[:1] == plain.stderr.splitlines()[:1]

@@ -10,7 +10,8 @@ import pytest
 from relest.execution.driver.addresses import addresses_are_fixed
 from relest.execution.driver.launch import may_be_reused
 from relest.execution.driver.runner import run_tests
-from relest.execution.model import Ending, Limits, Program, TestCase
+from relest.execution.model import Limits, Program, TestCase
+from relest.execution.result import Status
 from relest.execution.settings import ExecutionSettings
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="processes are reused only on x86-64")
@@ -50,7 +51,7 @@ def who_runs(tmp_path_factory):
 def processes(program, crashes):
     tests = [TestCase(("crash",) * crash, stdin="/proc/self/stat") for crash in crashes]
     runs = run_tests(program, tests, keep_output=True)
-    assert [run.ending is Ending.SIGNALLED for run in runs] == list(crashes)
+    assert [run.status is Status.CRASHED for run in runs] == list(crashes)
     return [run.stdout for run in runs if run.stdout]
 
 
@@ -67,11 +68,11 @@ def test_a_test_leaves_no_trace(leaky, kind, sandbox):
         runs = run_tests(
             leaky, tests, inputs=leaky.folder / "inputs", settings=settings, limits=limits, keep_output=True
         )
-        return [(run.ending, run.status, run.stdout, run.stderr) for run in runs]
+        return [(run.status, run.exit_status, run.stdout, run.stderr) for run in runs]
 
     before, _, after = reused = run(fast=True)
     assert before == after
-    assert before[:2] == (Ending.EXITED, 2)
+    assert before[:2] == (Status.PASSED, 2)
     assert reused == run(fast=False)
 
 

@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 
 from relest.errors import InputError
-from relest.execution.driver.runner import TooManyTimeouts, run_tests
-from relest.execution.model import Ending, Limits, Oracle, Program, TestCase
+from relest.execution.driver.runner import run_tests
+from relest.execution.model import Limits, Oracle, Program, TestCase
+from relest.execution.result import Status
 from relest.execution.sandbox import sandbox_works
 from relest.execution.settings import ExecutionSettings
+from relest.execution.timeouts import TooManyTimeouts
 
 QUICK = Limits(seconds=0.15, output_mb=0.2, memory_mb=64)
 MODES = {
@@ -37,16 +39,16 @@ def run(request, moody):
 
 def test_every_way_to_end(run):
     endings = {
-        "exit 3": (Ending.EXITED, 3),
-        "crash": (Ending.SIGNALLED, 11),
-        "group": (Ending.SIGNALLED, 15),
-        **dict.fromkeys(["spin", "sleep", "stop", "mute", "delegate"], (Ending.TIMED_OUT, 0)),
-        **dict.fromkeys(["flood", "fill"], (Ending.FLOODED, 0)),
-        "eat 500": (Ending.EXITED, 1),
-        "eat 5": (Ending.EXITED, 0),
-        "daemon": (Ending.EXITED, 0),
+        "exit 3": (Status.PASSED, 3),
+        "crash": (Status.CRASHED, 11),
+        "group": (Status.CRASHED, 15),
+        **dict.fromkeys(["spin", "sleep", "stop", "mute", "delegate"], (Status.HUNG, 0)),
+        **dict.fromkeys(["flood", "fill"], (Status.FLOODED, 0)),
+        "eat 500": (Status.PASSED, 1),
+        "eat 5": (Status.PASSED, 0),
+        "daemon": (Status.PASSED, 0),
     }
-    assert [(one.ending, one.status) for one in run(*endings, limits=QUICK)] == list(endings.values())
+    assert [(one.status, one.exit_status) for one in run(*endings, limits=QUICK)] == list(endings.values())
 
 
 def test_the_surroundings_are_fixed(run, monkeypatch):
@@ -64,7 +66,7 @@ def test_no_test_sees_what_another_wrote_and_inputs_stay_as_they_are(run, tmp_pa
     reads = [TestCase(("cat",), stdin=name) for name in ("input", "new")]
     wipe = TestCase(script="rm -rf ../inputs/* ; mkdir input")
     runs = run("write input !", "write new !", *reads, wipe, reads[0], inputs=tmp_path)
-    assert [(one.stdout, one.status) for one in runs] == [
+    assert [(one.stdout, one.exit_status) for one in runs] == [
         (b"", 0),
         (b"", 0),
         (b"kept", 0),
@@ -113,7 +115,7 @@ def test_waiting_for_a_core_is_no_time_out(moody):
         for rival in rivals:
             rival.kill()
             rival.wait()
-    assert run.ending is Ending.EXITED
+    assert run.exited
 
 
 def test_a_version_that_always_hangs_is_given_up(moody):
@@ -127,7 +129,7 @@ def test_the_sandbox_has_no_network_and_writes_nowhere_else(moody):
     script = f"cut -d: -f1 -s /proc/net/dev | tr -d ' '; echo x > {Path(__file__).with_name('escaped')}"
     [run] = run_tests(moody, [TestCase(script=script)], keep_output=True)
     assert b"lo" in run.stdout.split() and b"eth0" not in run.stdout
-    assert run.status != 0 and not Path(__file__).with_name("escaped").exists()
+    assert run.exit_status != 0 and not Path(__file__).with_name("escaped").exists()
 
 
 def test_a_script_runs_through_its_interpreter(tmp_path):

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relest.execution import symptoms, tracebacks
-from relest.execution.model import Ending, Observation
+from relest.execution.result import Result, Status
 
 
 @pytest.mark.parametrize("report", tracebacks._REPORTS, ids=range(len(tracebacks._REPORTS)))
@@ -24,5 +24,5 @@ def test_every_report_of_an_exception_is_found(report, data):
     ],
 )
 def test_every_wording_of_an_error_is_found(line):
-    assert len(symptoms.error_messages(Observation(Ending.EXITED, b"", stdout=f"fine\n{line}\n".encode()))) == 1
-    assert symptoms.error_messages(Observation(Ending.EXITED, b"", stdout=b"fine\nno news\n")) == []
+    assert len(symptoms.error_messages(Result(Status.PASSED, b"", stdout=f"fine\n{line}\n".encode()))) == 1
+    assert symptoms.error_messages(Result(Status.PASSED, b"", stdout=b"fine\nno news\n")) == []

@@ -10,7 +10,7 @@ from support.sir_objects import write_release
 from relest.errors import UnavailableError
 from relest.execution.driver import namespace
 from relest.execution.driver.surroundings import read_log
-from relest.execution.model import Ending
+from relest.execution.result import Status
 from relest.execution.sandbox import sandbox_works
 from relest.execution.settings import ExecutionSettings
 from relest.loading.load import load_subject
@@ -18,7 +18,7 @@ from relest.sir.pools import stimpl_pool
 from relest.subjects.build.workspace import prepare_workspace
 from relest.subjects.pools.load import load_pool
 from relest.subjects.running.baseline import UNSTABLE, measure_baseline
-from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.running.harness import SubjectHarness
 
 needs_tcsh = pytest.mark.skipif(not shutil.which("tcsh"), reason="tcsh is not installed")
 
@@ -100,7 +100,7 @@ def write_toy(folder, pool, scripts=SCRIPTS):
 
 def open_toy(folder, scratch, **settings):
     subject = load_subject(folder, scratch)
-    return PoolRunner(subject, load_pool(subject, scratch / "pool"), ExecutionSettings(**settings))
+    return SubjectHarness.of(subject, load_pool(subject, scratch / "pool"), ExecutionSettings(**settings))
 
 
 @pytest.fixture(scope="module")
@@ -158,7 +158,7 @@ def test_large_inputs_are_copied_only_where_a_test_names_them(tmp_path, program,
     assert (list(untouched(tests[:1])), untouched(tests)) == (["inputs/project"], {})
     [alone], [spoiling, after] = runner.run(program, [0], keep_output=True), runner.run(program, [1, 0])
     assert b"outputs/file" in alone.stdout
-    assert (after, after.ending, spoiling.problem) == (alone, Ending.EXITED, None)
+    assert (after, after.status, spoiling.problem) == (alone, Status.PASSED, None)
     assert (folder / "inputs/project/file").exists()
 
 

@@ -11,7 +11,7 @@ from support.places import ROOT
 from support.programs import write_subject
 
 from relest.errors import InputError
-from relest.execution.model import Ending, Observation
+from relest.execution.result import Result, Status
 from relest.subjects.pipeline.matrix import versions_to_run
 from relest.subjects.pipeline.prepared import Prepared
 from relest.subjects.pipeline.probing import ProbeFindings, ProbeRun
@@ -46,7 +46,7 @@ def test_three_jobs_and_two_shares_give_the_results_of_one(tmp_path):
 
 
 def test_a_test_that_the_probes_disturb_reaches_every_fault():
-    runs = [Observation(Ending.EXITED, digest) for digest in (b"a", b"b", b"c")]
+    runs = [Result(Status.PASSED, digest) for digest in (b"a", b"b", b"c")]
     probed = ProbeRun(ProbeFindings({"f1": np.array([True, False, False])}), [runs[0], runs[1], runs[0]])
     assert probed.findings(Baseline(runs, [False] * 3, [0, 1, 2], [])).reach["f1"].tolist() == [True, False, True]
 

@@ -8,7 +8,7 @@ import pytest
 from support.programs import CLAMP, ON_77, write_subject
 from support.suites import answer
 
-from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.running.harness import SubjectHarness
 
 HOSTILE = "<script>x</script>|`[a](b)@all"
 
@@ -67,13 +67,13 @@ def test_an_assessment_shows_failures_in_place_of_a_bound_and_a_programs_output(
 def test_the_output_is_that_of_the_run_that_counted_and_no_test_runs_for_it(cli, tmp_path, monkeypatch):
     long_then_dies = CLAMP.replace('puts("rare");', 'printf("first%9000slast", ""); fflush(stdout); abort();')
     subject = write_subject(tmp_path / "s", {"new/clamp.c": long_then_dies}, under_test={"folder": "new"})
-    runs, run = [], PoolRunner.run
+    runs, run = [], SubjectHarness.run
 
     def counting(self, program, positions, **options):
         runs.append(len(positions))
         return run(self, program, positions, **options)
 
-    monkeypatch.setattr(PoolRunner, "run", counting)
+    monkeypatch.setattr(SubjectHarness, "run", counting)
     plain = answer(cli, subject, "--budget", 100, "--state", "plain")
     without_page = sum(runs)
     answer(cli, subject, "--budget", 100, "--html", "first.html")

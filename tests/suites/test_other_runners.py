@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from support.sir_objects import write_files
 from support.suites import answer, needs_node
 
-from relest.execution.reports import ReportMatcher
-from relest.files.junit import ReportedTest
+from relest.execution.reports.junit import ReportedTest
+from relest.execution.reports.matching import ReportMatcher
 
 RUNNER = """
 import os, sys

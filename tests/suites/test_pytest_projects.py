@@ -6,8 +6,8 @@ import pytest
 from support.sir_objects import write_files
 from support.suites import answer, whole_suite, write_project
 
-from relest.assessment.targets.snapshot import Snapshot
 from relest.execution.runners.pytest.project import project_root
+from relest.guards.snapshot import Snapshot
 
 RIGHT, BROKEN = "def double(n): return 2 * n\n", "def double(n): return 3 * n\n"
 TESTS = """

@@ -10,7 +10,7 @@ import yaml
 
 from relest import InputError
 from relest.config.subject_file import TslPool
-from relest.subjects.description.model import Label
+from relest.execution.pool import Label
 from relest.subjects.pools.tsl.pool import generate_pool
 
 SPEC = """

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from relest.assessment.outcome import Outcome
 from relest.assessment.procedures.callback import RunRound
 from relest.assessment.procedures.recheck import rerun_some, with_recheck
 from relest.assessment.result import Assessment
 from relest.assessment.saved.batches import take_outcomes
 from relest.assessment.saved.journal import Journal
+from relest.assessment.saved.migrations import OTHER_TESTS
 from relest.assessment.saved.reports import ReportedOutcomes, is_report
-from relest.assessment.targets.snapshot import CodeChanged
 from relest.assessment.targets.target import Target
 from relest.errors import InputError
-from relest.execution.driver.runner import TooManyTimeouts
+from relest.execution.result import Result, Status
+from relest.execution.timeouts import TooManyTimeouts
+from relest.guards.snapshot import CodeChanged
 from relest.progress import Progress, notice
 from relest.sampling.population import Population
 from relest.wording import counted, lower_limit
@@ -61,9 +62,9 @@ class Session:
         target, journal, live = self.target, self.journal, self.target.live
         self.resumed, progress = len(journal.outcomes), Progress(target.name)
 
-        def record(position: int, outcome: Outcome) -> None:
+        def record(position: int, result: Result) -> None:
             journal.is_holding = bool(live and not live.really_ran)
-            journal.record(target.tests[position], outcome)
+            journal.record(target.tests[position], result)
             progress.report(self._state)
 
         def obtain(positions: list[int]) -> None:
@@ -71,7 +72,7 @@ class Session:
                 self._tell_of_other_tests()
             if target.replayed is not None:
                 for position in positions:
-                    journal.record(target.tests[position], Outcome(bool(target.replayed[position])))
+                    journal.record(target.tests[position], Result(Status.of(target.replayed[position])))
             elif live:
                 live.run(positions, record)
 
@@ -79,7 +80,7 @@ class Session:
             if live:
                 saved = {at: journal.outcomes[test] for at, test in enumerate(target.tests) if test in journal.outcomes}
                 live.begin(saved, record)
-                if live.has_own_order and (rest := self._rest_of_a_whole_run()):
+                if not live.runner.isolates_tests and (rest := self._rest_of_a_whole_run()):
                     live.run(rest, record)
             found = self._estimate(obtain)
             if live:
@@ -153,10 +154,7 @@ class Session:
     def _tell_of_other_tests(self) -> None:
         if self._warn_of_other_tests:
             self._warn_of_other_tests = False
-            notice(
-                "this assessment was begun by an earlier release, and the mended design draws other tests. "
-                "Every saved outcome is kept, and none is asked for again."
-            )
+            notice(OTHER_TESTS)
 
     def _finish(self, found: Assessment, recheck: int = 0) -> Assessment:
         found = self._rechecked(self._within_known_failures(found), recheck)

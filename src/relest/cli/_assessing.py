@@ -12,6 +12,7 @@ from relest.assessment.procedures.recheck import check_recheck
 from relest.assessment.result import Assessment
 from relest.assessment.saved.batches import write_batch
 from relest.assessment.saved.journal import Journal, open_journal
+from relest.assessment.saved.migrations import identity_as_first_read
 from relest.assessment.session import Method, Session
 from relest.assessment.targets.target import Target
 from relest.cli._answer import ask, commands_of, give_answer
@@ -79,5 +80,5 @@ def _journal(
         replace_finished=not arguments.state,
         circumstances=target.circumstances,
         setup=None if by_hand else target.setup,
-        as_first_read=lambda: target.identity_as_first_read(arguments.profile),
+        as_first_read=lambda: identity_as_first_read(target, arguments.profile),
     )

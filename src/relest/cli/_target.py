@@ -8,13 +8,13 @@ from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 
-from relest.assessment.targets.suites import command_target, pytest_target
+from relest.assessment.targets.projects import command_target, pytest_target
 from relest.assessment.targets.target import Target, program_target, table_target
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
-from relest.execution.result import DEFAULT_SECONDS
-from relest.execution.runners.pytest.project import own_files
+from relest.execution.runner import Runner
 from relest.execution.settings import ExecutionSettings
+from relest.files.projects import own_files
 from relest.loading.locate import locate
 from relest.planning.checks import check_positive
 from relest.subjects.description.location import SubjectLocation
@@ -27,14 +27,14 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
         raise InputError("Give either a SUBJECT or --pytest FOLDER.")
     if arguments.jobs is not None:
         check_positive("number of jobs", arguments.jobs)
-    seconds = DEFAULT_SECONDS if arguments.timeout is None else arguments.timeout
+    seconds = Runner.usual_seconds if arguments.timeout is None else arguments.timeout
     if not 0 < seconds < math.inf:
         raise InputError(f"--timeout is {seconds:g}. Give a positive number of seconds.")
     outputs = [path for key in ("state", "next", "outcomes", "summary", "html") if (path := getattr(arguments, key))]
     if arguments.pytest is not None:
         _refuse(arguments, "--pytest", "rows", "faults", "cluster", "runner")
         options = {"python": arguments.python, "partition": arguments.partition, "jobs": arguments.jobs or 1}
-        return pytest_target(arguments.pytest, scratch, stack, seconds=seconds, outputs=outputs, **options)
+        return pytest_target(arguments.pytest, stack, seconds=seconds, outputs=outputs, **options)
     _refuse(arguments, "a SUBJECT; it goes with --pytest", "python", "partition")
     located = _locate(arguments.subject, arguments.rows)
     if arguments.runner is not None:

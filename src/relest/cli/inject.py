@@ -30,16 +30,16 @@ def run(arguments: argparse.Namespace) -> int:
     from relest.subjects.faults.screening import screen
     from relest.subjects.pools.load import load_pool
     from relest.subjects.running.baseline import measure_baseline
-    from relest.subjects.running.verdicts import PoolRunner
+    from relest.subjects.running.harness import SubjectHarness
 
     with tempfile.TemporaryDirectory(prefix="relest-") as temporary:
         scratch = Path(temporary)
         subject = load_subject(arguments.subject, scratch / "unpacked")
         if subject.spec.faults.inject is None:
             raise InputError(f"{subject.origin} injects no faults. Add `faults.inject` with `files` and `count`.")
-        runner = PoolRunner(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
+        harness = SubjectHarness.of(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
         workspace = prepare_workspace(subject, scratch)
-        faults, earlier = screen(runner, workspace, measure_baseline(runner, workspace.correct))
+        faults, earlier = screen(harness, workspace, measure_baseline(harness, workspace.correct))
     target = arguments.output or subject.folder / subject.spec.faults.inject.fault_list
     write_fault_list(target, faults)
     written: dict[str, object] = {"fault_list": str(target), "faults": [fault.model_dump() for fault in faults]}

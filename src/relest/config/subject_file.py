@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from relest.execution.model import Limits, Oracle
+from relest.execution.runner import OracleKind, runner_names
 from relest.files.settings import Settings
 
 
@@ -129,6 +130,15 @@ class ProgramSpec(Settings):
     interpreter: Annotated[tuple[str, ...], BeforeValidator(_split)] = ()
     classpath: TreePath | None = None
     main_class: str | None = None
+    runner: str | None = None
+    """A module of `relest.execution.runners`, where the other keys do not imply it."""
+
+    @field_validator("runner")
+    @classmethod
+    def _known_runner(cls, runner: str | None) -> str | None:
+        if runner is not None and runner not in runner_names():
+            raise ValueError(f"there is no runner '{runner}'. Use one of: {', '.join(runner_names())}")
+        return runner
 
     @model_validator(mode="after")
     def _one_way_to_run(self) -> Self:
@@ -276,7 +286,7 @@ class Partition(Settings):
 class OracleSpec(Oracle):
     """How a run is judged: by the correct version's run, by its expected output, or by its exit status."""
 
-    kind: Literal["reference", "expected", "exit_status"] = "reference"
+    kind: OracleKind = "reference"
     expected: str | None = None
     """A folder with each test's standard output, in a file named after the test."""
 
@@ -319,6 +329,18 @@ class SubjectSpec(Settings):
     """A SIR fault matrix to compare ours with."""
     sanitize: Sanitize | None = None
     """Look for undefined behaviour in C: where our matrix differs from the published one, or in every run."""
+
+    @property
+    def runner(self) -> str:
+        """This is the one place where a description's keys choose a runner."""
+        return self.program.runner or (
+            "pytest" if self.pool.pytest else "java" if self.program.main_class else "native"
+        )
+
+    @property
+    def may_be_plain_c(self) -> bool:
+        """Whether nothing says how it is built or run, so that C files in its source get the default build."""
+        return self.runner == "native" and not (self.build.command or self.program.interpreter)
 
     @field_validator("oracle", mode="before")
     @classmethod

@@ -1,1 +1,1 @@
-"""Running tests under limits, and what the oracle observes of them."""
+"""Running tests: one `Runner` interface, one `Result`, and a folder for each kind of runner."""

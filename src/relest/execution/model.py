@@ -1,8 +1,7 @@
-"""What the runner is given, and what it hands back."""
+"""What a runner is given: a test, a program, what to compare, and limits."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pydantic import Field
@@ -40,8 +39,12 @@ class Program:
     """Runs `executable` where it is a script, such as ("python3",)."""
     classpath: str | None = None
     main_class: str | None = None
-    may_reuse: bool = True
-    """Whether tests may share a process that is put back after each. Audits say no."""
+    runner: str = "native"
+    """The module of `relest.execution.runners` that runs its tests."""
+    suite: str = ""
+    """The folder or file of its own test suite, or the command that runs one."""
+    built_from: Path | None = None
+    """The user's folder, if this is a version that relest built. Otherwise `folder` is the user's own."""
 
 
 class Oracle(Settings):
@@ -72,44 +75,3 @@ class Limits(Settings):
     hang_seconds: float = Field(
         default=120.0, gt=0, description="A version is left out once its time-outs have taken this long in all."
     )
-
-
-class Ending(StrEnum):
-    EXITED = "exited"
-    SIGNALLED = "signalled"
-    TIMED_OUT = "timed out"
-    FLOODED = "flooded"
-
-
-# It is never changed, but a frozen class takes three times as long to make, and each test makes one.
-@dataclass(slots=True, unsafe_hash=True)
-class Observation:
-    """What one test did. Two runs behaved alike if they compare equal."""
-
-    ending: Ending
-    digest: bytes
-    """Of all that the oracle looks at."""
-    status: int = field(default=0, compare=False)
-    """The exit status, or the signal's number."""
-    stdout: bytes = field(default=b"", compare=False)
-    stderr: bytes = field(default=b"", compare=False)
-    """The two streams are kept only on request."""
-    trace: bytes = field(default=b"", compare=False)
-    """What an instrumented build marked in the trace file, on request."""
-    seconds: float = field(default=0.0, compare=False)
-    """The time charged to the test: on a core, or asleep."""
-    files: Mapping[str, bytes | None] = field(default_factory=dict, compare=False)
-    """The files that the oracle compares, on request; None for one that is missing or no plain file."""
-    problem: str | None = field(default=None, compare=False)
-    """Why a SIR test did not run as it was meant to: a script failed, or the program never started."""
-
-    def excerpt(self, size: int) -> "Observation":
-        """The same run, with at most `size` bytes from the two ends of each stream and file."""
-
-        def cut(content: bytes) -> bytes:
-            return content if len(content) <= size else content[: size // 2] + content[len(content) - size // 2 :]
-
-        if not self.files and len(self.stdout) <= size and len(self.stderr) <= size:
-            return self
-        files = {name: content and cut(content) for name, content in self.files.items()} if size else {}
-        return replace(self, stdout=cut(self.stdout), stderr=cut(self.stderr), files=files)

@@ -1,12 +1,10 @@
-"""What a test runner says of one test."""
+"""What happened to one test, whoever ran it."""
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-DEFAULT_SECONDS = 60.0
-"""How long a test may take, with its fixtures, before it counts as hung."""
 MOST_OUTPUT = 10_000
 _TERMINAL_CODES = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|[\x00-\x08\x0b-\x1f\x7f]")
 
@@ -19,40 +17,67 @@ class Status(StrEnum):
     ERROR = "error"
     CRASHED = "crashed"
     HUNG = "hung"
+    FLOODED = "flooded"
     FLAKY = "flaky"
     SKIPPED = "skipped"
     EXPECTED_TO_FAIL = "expected to fail"
     MISSING = "missing"
 
+    @classmethod
+    def of(cls, failed: bool) -> "Status":
+        return cls.FAILED if failed else cls.PASSED
 
-@dataclass(frozen=True)
-class RunnerVerdict:
+
+_CUT_SHORT = frozenset({Status.CRASHED, Status.HUNG, Status.FLOODED})
+
+
+# It is not changed once it is handed on, but a frozen class takes three times as long to make.
+@dataclass(slots=True, unsafe_hash=True)
+class Result:
+    """Two runs behaved alike if they compare equal. The fields from `digest` on are empty where a framework judged."""
+
     status: Status
-    output: str = ""
-    seconds: float = 0.0
+    output: str = field(default="", compare=False)
+    """Why it is no pass, for people to read."""
+    seconds: float = field(default=0.0, compare=False)
+    """The time charged to the test: on a core, or asleep."""
+    problem: str | None = field(default=None, compare=False)
+    """Why the test did not run as it was meant to, or cannot be judged."""
+    digest: bytes = b""
+    """Of all that the oracle looks at."""
+    exit_status: int = field(default=0, compare=False)
+    """For a crash, the signal's number."""
+    stdout: bytes = field(default=b"", compare=False)
+    stderr: bytes = field(default=b"", compare=False)
+    """The two streams are kept only on request."""
+    trace: bytes = field(default=b"", compare=False)
+    """What an instrumented build marked in the trace file, on request."""
+    files: Mapping[str, bytes | None] = field(default_factory=dict, compare=False)
+    """The files that the oracle compares, on request; None for one that is missing or no plain file."""
 
     @property
     def failed(self) -> bool:
         return self.status is not Status.PASSED
 
+    @property
+    def exited(self) -> bool:
+        """Whether it came to its end, rightly or not."""
+        return self.status not in _CUT_SHORT
 
-OnVerdict = Callable[[str, RunnerVerdict], None]
-"""Is told a test's id and its verdict, as soon as that is final."""
+    def excerpt(self, size: int) -> "Result":
+        """The same run, with at most `size` bytes from the two ends of each stream and file."""
+
+        def cut(content: bytes) -> bytes:
+            return content if len(content) <= size else content[: size // 2] + content[len(content) - size // 2 :]
+
+        if not self.files and len(self.stdout) <= size and len(self.stderr) <= size:
+            return self
+        files = {name: content and cut(content) for name, content in self.files.items()} if size else {}
+        return replace(self, stdout=cut(self.stdout), stderr=cut(self.stderr), files=files)
 
 
-@dataclass(frozen=True)
-class CollectedTest:
-    """A test as pytest collected it."""
-
-    id: str
-    """pytest's node id; where two tests have the same, the second is `id #2`."""
-    function: str
-    """The id without its parameters."""
-    marked: Mapping[str, str] = field(default_factory=dict)
-    """The arguments of its marker `relest`."""
-    skip: bool = False
-    seconds: float = 0.0
-    """The project's own time limit for it, or 0."""
+OnResult = Callable[[int, Result], None]
+"""Is told a test's position in the pool and its result, perhaps by several threads. A second replaces the first."""
 
 
 def shortened(output: str, most: int = MOST_OUTPUT) -> str:

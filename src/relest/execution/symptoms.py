@@ -4,7 +4,8 @@ import os
 import re
 from functools import partial
 
-from relest.execution.model import Ending, Observation, TestCase
+from relest.execution.model import TestCase
+from relest.execution.result import Result, Status
 from relest.execution.tracebacks import Uncaught, last_uncaught
 
 EXCERPT_BYTES = 4000
@@ -63,21 +64,21 @@ _WORD = re.compile(rb"[\w\x80-\xff]+")
 _SHOWN_LINES, _SHOWN_WIDTH = 12, 200
 
 
-def says_it_cannot_start(run: Observation) -> bool:
+def says_it_cannot_start(run: Result) -> bool:
     """Whatever the exit status, which a wrapper or a pipe may have swallowed."""
     if _NO_TEST.search(run.stderr) or _NO_TEST.search(run.stdout):
         return True
     # Output of its own shows that a program started, unless the shell's status says that it came no further.
-    return (not run.stdout.strip() or run.status in _NOT_RUNNABLE) and bool(_NO_START.search(run.stderr))
+    return (not run.stdout.strip() or run.exit_status in _NOT_RUNNABLE) and bool(_NO_START.search(run.stderr))
 
 
-def never_started(run: Observation) -> bool:
-    return run.status != 0 and says_it_cannot_start(run)
+def never_started(run: Result) -> bool:
+    return run.exit_status != 0 and says_it_cannot_start(run)
 
 
-def lacks_code(run: Observation, test: TestCase) -> bool:
+def lacks_code(run: Result, test: TestCase) -> bool:
     """Whether it fails for want of a module or library that the test does not name, even if it caught the error."""
-    said = [run.stderr, *error_messages(run)] if run.status != 0 else _error_fields(run.stdout)
+    said = [run.stderr, *error_messages(run)] if run.exit_status != 0 else _error_fields(run.stdout)
     lines = (line for text in said for line in text.splitlines() if b"warn" not in line.lower())
     quoted = _words_of(test)
     return any(
@@ -85,9 +86,9 @@ def lacks_code(run: Observation, test: TestCase) -> bool:
     )
 
 
-def fatal_exception(run: Observation) -> Uncaught | None:
+def fatal_exception(run: Result) -> Uncaught | None:
     """The exception that ended the run. A wrapper may have swallowed the status, or joined the two streams."""
-    if run.status != 0:
+    if run.exit_status != 0:
         return last_uncaught(run.stderr) or last_uncaught(run.stdout)
     is_all_it_gave = not run.stdout.strip() and not any(run.files.values()) and _UNCAUGHT.match(run.stderr)
     return last_uncaught(run.stderr) if is_all_it_gave else None
@@ -97,18 +98,18 @@ def rejects_input(exception: Uncaught) -> bool:
     return exception.is_of_bad_input and not _MISSING.search(exception.message)
 
 
-def shows_exception(run: Observation) -> bool:
+def shows_exception(run: Result) -> bool:
     """Also one that the program may have survived."""
     return bool(last_uncaught(run.stderr) or last_uncaught(run.stdout))
 
 
-def crashed(run: Observation) -> bool:
-    if run.ending is not Ending.EXITED or fatal_exception(run):
+def crashed(run: Result) -> bool:
+    if not run.exited or fatal_exception(run):
         return True
     return not run.stdout.strip() and bool(_UNCAUGHT.search(run.stderr))
 
 
-def error_messages(run: Observation) -> list[bytes]:
+def error_messages(run: Result) -> list[bytes]:
     """The parts of the output that report an error, as lines or as fields of JSON."""
     texts = filter(_may_report_an_error, (run.stderr, run.stdout))
     return [message for text in texts for message in _error_fields(text) or _ERROR_LINE.findall(text)]
@@ -128,22 +129,26 @@ def asks_about_program(test: TestCase) -> bool:
     return "--help" in words or (len(words) == 1 and words[0] in _ABOUT_ITSELF)
 
 
-def complains(run: Observation) -> bool:
+def complains(run: Result) -> bool:
     """Whether an error message is all that the program gave."""
     if run.stdout.strip():
         return bool(_COMPLAINT.match(run.stdout.strip()) or _UNCAUGHT.match(run.stdout.strip()))
     return bool(_COMPLAINT.search(run.stderr) or _UNCAUGHT.search(run.stderr)) and not any(run.files.values())
 
 
-def seems_broken(run: Observation) -> bool:
+def seems_broken(run: Result) -> bool:
     """Whether it misses something or crashes, other than in the ways in which programs reject an input."""
+    if run.status is Status.ERROR:
+        return True
     return bool(_MISSING.search(run.stderr or run.stdout)) or (crashed(run) and not _REJECTION.search(run.stderr))
 
 
-def end_alike(first: Observation, second: Observation, tests: tuple[TestCase, TestCase]) -> bool:
+def end_alike(first: Result, second: Result, tests: tuple[TestCase, TestCase]) -> bool:
     """Messages may differ in times and addresses, and in the words that they quote from the two tests."""
-    if (first.ending, first.status, first.files) != (second.ending, second.status, second.files):
+    if (_ending(first), first.files) != (_ending(second), second.files):
         return False
+    if not first.digest:
+        return _exception_in(first.output) == _exception_in(second.output)
     gist = partial(_gist, quoted=_words_of(*tests))
     if gist(first.stderr) != gist(second.stderr):
         return False
@@ -152,18 +157,29 @@ def end_alike(first: Observation, second: Observation, tests: tuple[TestCase, Te
     return _NOISE.sub(b"", first.stdout) == _NOISE.sub(b"", second.stdout)
 
 
-def share_an_error(first: Observation, second: Observation, tests: tuple[TestCase, TestCase]) -> bool:
+def share_an_error(first: Result, second: Result, tests: tuple[TestCase, TestCase]) -> bool:
     """Whether two runs end with the same error, although their output differs."""
-    if (first.ending, first.status) != (second.ending, second.status):
+    if _ending(first) != _ending(second):
         return False
     gist = partial(_gist, quoted=_words_of(*tests))
     only_echo = first.files == second.files and gist(first.stdout) == gist(second.stdout)
     messages, others = error_messages(first), error_messages(second)
     if messages and others:
         # With status 0, the rest of the output may be the work, and the error a harmless one.
-        return (first.status != 0 or only_echo) and gist(b" ".join(messages)) == gist(b" ".join(others))
+        return (first.exit_status != 0 or only_echo) and gist(b" ".join(messages)) == gist(b" ".join(others))
     has_message = first.stderr.strip() and b"warn" not in first.stderr.lower()
-    return bool(first.status != 0 and has_message and only_echo and gist(first.stderr) == gist(second.stderr))
+    return bool(first.exit_status != 0 and has_message and only_echo and gist(first.stderr) == gist(second.stderr))
+
+
+def _ending(run: Result) -> tuple[Status | None, int]:
+    """What the oracle made of an exit is no part of how it ended."""
+    return None if run.digest and run.exited else run.status, run.exit_status
+
+
+def _exception_in(output: str) -> list[str]:
+    """pytest marks an exception's lines with E; other frameworks begin with it."""
+    lines = output.strip().splitlines()
+    return [line for line in lines if line.startswith("E ")] or lines[:1]
 
 
 def _words_of(*tests: TestCase) -> set[bytes]:
@@ -178,18 +194,19 @@ def command_text(test: TestCase) -> str:
     return " ".join([*test.arguments, test.stdin or "", test.script or ""])
 
 
-def ending_of(run: Observation) -> str:
+def ending_of(run: Result) -> str:
     """Completes "It …"."""
+    if not run.digest:
+        return f"is reported as {run.status}"
     return {
-        Ending.EXITED: f"exits with status {run.status}",
-        Ending.SIGNALLED: f"dies of signal {run.status}",
-        Ending.TIMED_OUT: "times out",
-        Ending.FLOODED: "passes the limit on output",
-    }[run.ending]
+        Status.CRASHED: f"dies of signal {run.exit_status}",
+        Status.HUNG: "times out",
+        Status.FLOODED: "passes the limit on output",
+    }.get(run.status, f"exits with status {run.exit_status}")
 
 
-def message_of(run: Observation) -> str:
-    return indented((run.stderr.strip() or run.stdout).decode(errors="backslashreplace"))
+def message_of(run: Result) -> str:
+    return indented(run.output or (run.stderr.strip() or run.stdout).decode(errors="backslashreplace"))
 
 
 def indented(message: str) -> str:

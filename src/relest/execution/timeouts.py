@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from relest.errors import RelestError
-from relest.execution.model import Limits, Observation
+from relest.execution.model import Limits
+from relest.execution.result import Result
 
 SLOWDOWN = 10
 """A first run may take this many times as long as the correct version did; the rerun twice that."""
-SHORTEST_SECONDS = 0.02
-SHORTEST_JAVA_SECONDS = 0.1
 HOPELESS_STREAK = 20
 """After this many time-outs, and nothing else, the cost of the rest is projected."""
 
@@ -20,9 +19,9 @@ class TooManyTimeouts(RelestError):
 class TimeLimits:
     """Short limits, scaled from the correct version's times, for as long as audits bear them out."""
 
-    def __init__(self, limits: Limits, expected: Sequence[Observation] | None, java: bool) -> None:
+    def __init__(self, limits: Limits, expected: Sequence[Result] | None, shortest: float) -> None:
         self._limits, self._expected = limits, expected
-        self._shortest = SHORTEST_JAVA_SECONDS if java else SHORTEST_SECONDS
+        self._shortest = shortest
         self._timeouts = 0
         self._spent = 0.0
 
@@ -36,16 +35,16 @@ class TimeLimits:
             return self.full
         return min(self.full, max(self._shortest, SLOWDOWN * self._expected[index].seconds))
 
-    def note_cold_start(self, observation: Observation) -> None:
-        if self._expected is not None and observation == self._expected[0]:
-            self._shortest = max(self._shortest, 2 * observation.seconds)
+    def note_cold_start(self, run: Result) -> None:
+        if self._expected is not None and run == self._expected[0]:
+            self._shortest = max(self._shortest, 2 * run.seconds)
 
     def rerun(self, index: int) -> float:
         """The reruns of the 1st, 10th, 100th... time-out get the full limit: these are the audits."""
         audited = str(self._timeouts + 1).rstrip("0") == "1"
         return self.full if audited else min(self.full, 2 * self.first_run(index))
 
-    def misled(self, index: int, rerun: Observation, first_limit: float) -> bool:
+    def misled(self, index: int, rerun: Result, first_limit: float) -> bool:
         """Whether a rerun shows the version to be slow but right; if so, short limits are dropped."""
         if self._expected is None or rerun != self._expected[index] or rerun.seconds <= 1.5 * first_limit:
             return False

@@ -3,18 +3,18 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from relest.execution.driver.watching import LIST_BYTES, opened_files, watched, without_list
-from relest.execution.model import Observation, Program, TestCase
+from relest.execution.model import Program, TestCase
+from relest.execution.result import OnResult, Result
+from relest.execution.runner import Harness
 from relest.execution.sandbox import TOP
 from relest.execution.symptoms import EXCERPT_BYTES, command_text
 from relest.files.trees import source_files
-from relest.subjects.description.model import Pool
-from relest.subjects.running.verdicts import PoolRunner, Verdict
 
 OWN = PurePosixPath(TOP, "program")
 _CODE = re.compile(r"\.(py|sh|bash|pl|pm|rb|[cm]?js|ts|php|lua|tcl|awk|sed|[rR]|jl|class|jar|so(\.[\d.]+)?)$")
@@ -41,25 +41,25 @@ class Copy:
 class Loads:
     """What the tests that were watched on one program have loaded."""
 
-    runner: PoolRunner
+    harness: Harness
     program: Program
     tests: int = 0
     own: set[str] = field(default_factory=set)
     _seen: dict[PurePosixPath, TestCase] = field(default_factory=dict)
 
-    def judge(self, positions: Sequence[int], on_verdict: Callable[[int, Verdict], None] | None = None) -> None:
-        """Run these tests under watch. Their verdicts hold only under an oracle that needs no reference."""
-        runner, tests = self.runner, list(self.runner.pool.tests)
+    def run(self, positions: Sequence[int], on_result: OnResult | None = None) -> None:
+        """Run these tests under watch. Their results hold only under an oracle that needs no reference."""
+        harness, tests = self.harness, list(self.harness.pool.tests)
         for position in positions:
-            tests[position] = watched(tests[position], runner.settings)
+            tests[position] = watched(tests[position], harness.settings)
 
-        def take(position: int, verdict: Verdict) -> None:
-            self._add(tests[position], verdict.run)
-            if on_verdict:
-                on_verdict(position, replace(verdict, run=without_list(verdict.run).excerpt(EXCERPT_BYTES)))
+        def take(position: int, result: Result) -> None:
+            self._add(tests[position], result)
+            if on_result:
+                on_result(position, without_list(result).excerpt(EXCERPT_BYTES))
 
-        watching = replace(runner, pool=replace(runner.pool, tests=tests))
-        watching.judge(self.program, positions, excerpt_bytes=LIST_BYTES, on_verdict=take)
+        watching = replace(harness, pool=replace(harness.pool, tests=tests))
+        watching.run(self.program, positions, excerpt_bytes=LIST_BYTES, on_result=take)
 
     @cached_property
     def files(self) -> list[str]:
@@ -85,7 +85,7 @@ class Loads:
                 return f"{path.relative_to(folder)} in {label}"
         return str(self._on_host(path) or path)
 
-    def _add(self, test: TestCase, run: Observation) -> None:
+    def _add(self, test: TestCase, run: Result) -> None:
         self.tests += 1
         for path in opened_files(run):
             self._seen.setdefault(path, test)
@@ -131,7 +131,7 @@ class Loads:
         return on_host.read_bytes() if on_host and os.access(on_host, os.R_OK) and on_host.is_file() else None
 
     def _on_host(self, path: PurePosixPath) -> Path | None:
-        pool = self.runner.pool
+        pool = self.harness.pool
         shown = {OWN: self.program.folder, self._inputs: pool.inputs, self._scripts: pool.scripts}
         # The sandbox shows an interpreter under /tmp within its scratch folder.
         for seen_as, folder in (shown | {PurePosixPath(TOP, "tmp"): Path("/tmp")}).items():
@@ -169,15 +169,6 @@ def is_part_of_program(name: str) -> bool:
 
 def is_code(name: str, content: bytes) -> bool:
     return bool(_CODE.search(name)) or content.startswith((b"#!", b"\x7fELF"))
-
-
-def may_load_copies(program: Program, pool: Pool) -> bool:
-    """Not where the runner itself starts a class path, or an executable that is the whole program."""
-    if pool.collected:
-        return False  # The worker of a pytest suite checks its imports itself.
-    if any(test.script is not None for test in pool.tests):
-        return True
-    return not program.main_class and len(file_names(program.folder)) > 1
 
 
 def _plain_name(name: str) -> str:

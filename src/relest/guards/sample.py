@@ -1,30 +1,29 @@
 """The guards for a program that has no working source to stand in for it, on the runs that the budget pays for."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from relest.execution import symptoms
 from relest.execution.model import Program
+from relest.execution.result import OnResult, Result
+from relest.execution.runner import Harness
 from relest.guards.copies import WATCHED_AT_LEAST, WATCHED_AT_MOST, find_shadow, shadow_refusal
-from relest.guards.loads import Copy, Loads, may_load_copies
+from relest.guards.loads import Copy, Loads
 from relest.guards.starting import SignsOfLife
 from relest.progress import notice
-from relest.subjects.running.verdicts import PoolRunner, Verdict
 
 # A sound program may reject a small sample alike. Past these sizes, a broken set-up is the likelier cause.
 CRASHES_THAT_REFUSE, ERRORS_THAT_REFUSE = 5, 30
 WHO = "the program under test"
 
-OnVerdict = Callable[[int, Verdict], None]
 
-
-class Vouching:
+class SampleGuard:
     """`source` holds the runs of a source that does not work, where the program under test may have mended it."""
 
-    def __init__(self, runner: PoolRunner, program: Program, source: SignsOfLife | None = None) -> None:
-        self._runner, self._program, self._source = runner, program, source
-        self._signs, self._loads = SignsOfLife(runner), Loads(runner, program)
-        self._can_be_hidden = may_load_copies(program, runner.pool)
+    def __init__(self, harness: Harness, program: Program, source: SignsOfLife | None = None) -> None:
+        self._harness, self._program, self._source = harness, program, source
+        self._signs, self._loads = SignsOfLife(harness), Loads(harness, program)
+        self._can_be_hidden = harness.open(program).may_load_copies
         self._shadow: Copy | None = None
         self._is_resumed = False
         self._lock = threading.Lock()
@@ -37,25 +36,25 @@ class Vouching:
         saved = list(saved_failures)
         self._signs.works, self._is_resumed = not (all(saved) or self._expects_silence), bool(saved)
 
-    def run_watched(self, positions: Sequence[int], on_verdict: OnVerdict) -> Sequence[int]:
+    def run_watched(self, positions: Sequence[int], on_result: OnResult) -> Sequence[int]:
         """Run as many of the first tests as it takes to see whose code they load, and return the others."""
 
-        def take(position: int, verdict: Verdict) -> None:
+        def take(position: int, result: Result) -> None:
             self._shadow = find_shadow(self._loads, lambda: [self._program])
-            on_verdict(position, verdict)
+            on_result(position, result)
 
         while positions and self._can_be_hidden:
             count = (WATCHED_AT_MOST if self._shadow else WATCHED_AT_LEAST) - self._loads.tests
             if count <= 0:
                 self._refuse_shadow()
                 break
-            self._loads.judge(positions[:count], take)
+            self._loads.run(positions[:count], take)
             positions = positions[count:]
         return positions
 
-    def add(self, position: int, verdict: Verdict) -> None:
+    def add(self, position: int, result: Result) -> None:
         with self._lock:
-            self._signs.add(position, verdict)
+            self._signs.add(position, result)
             if not self._signs.works and self._signs.hopeless:
                 raise self._signs.refusal(WHO)
 
@@ -69,16 +68,16 @@ class Vouching:
         if not runs:
             return
         is_broken = all(map(symptoms.seems_broken, runs))
-        enough = min(CRASHES_THAT_REFUSE if is_broken else ERRORS_THAT_REFUSE, max(len(self._runner.pool.tests), 2))
+        enough = min(CRASHES_THAT_REFUSE if is_broken else ERRORS_THAT_REFUSE, max(len(self._harness.pool.tests), 2))
         # Where no output is ever expected, the errors would count as passes.
         if signs.never_starts or (len(runs) >= enough and not self._is_resumed) or self._expects_silence:
-            larger = len(runs) < len(self._runner.pool.tests) and not signs.never_starts
+            larger = len(runs) < len(self._harness.pool.tests) and not signs.never_starts
             raise signs.refusal(WHO, " If the program does work on other tests, raise the budget." * larger)
         notice(f"{signs.account(WHO)}\nIf that is no fault of the program's, mend the subject and assess again.")
 
     @property
     def _expects_silence(self) -> bool:
-        expected = self._runner.pool.expected
+        expected = self._harness.pool.expected
         return expected is not None and not any(map(bytes.strip, expected))
 
     def _refuse_shadow(self) -> None:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from relest.errors import InputError
 from relest.execution import symptoms
-from relest.execution.driver.runner import TooManyTimeouts
-from relest.execution.model import Ending, Observation, Program
+from relest.execution.model import Program
+from relest.execution.pool import command_lines
+from relest.execution.result import Result, Status
+from relest.execution.runner import Harness
+from relest.execution.timeouts import TooManyTimeouts
 from relest.progress import Progress
 from relest.seeds import stream
-from relest.subjects.pools.load import command_lines
-from relest.subjects.running.verdicts import PoolRunner, Verdict
 from relest.wording import counted
 
 HOPELESS_AFTER = 20
@@ -28,28 +29,28 @@ class DidNotRun(InputError):
 class SignsOfLife:
     """Takes in one program's runs until one shows that it works: it ends well, or with another error."""
 
-    runner: PoolRunner
+    harness: Harness
     works: bool = False
-    errors: list[tuple[int, Observation]] = field(default_factory=list)
+    errors: list[tuple[int, Result]] = field(default_factory=list)
     """The runs that showed nothing, each with its test's position."""
     gives_help: bool = False
     """Whether a test such as `--help` went well, which does not show that the program can do its work."""
-    _usual: tuple[int, Observation] | None = None
+    _usual: tuple[int, Result] | None = None
 
-    def add(self, position: int, verdict: Verdict) -> None:
-        run, tests = verdict.run, self.runner.pool.tests
+    def add(self, position: int, run: Result) -> None:
+        tests = self.harness.pool.tests
         if self.works:
             return
         if not self._is_lifeless(position, run):
-            if self.runner.needs_reference and symptoms.asks_about_program(tests[position]):
+            if self.harness.needs_reference and symptoms.asks_about_program(tests[position]):
                 self.gives_help = True
                 return
             earlier, usual = self._usual = self._usual or (position, run)
             pair = tests[earlier], tests[position]
             alike = symptoms.end_alike(usual, run, pair) or (
-                self.runner.needs_reference and symptoms.share_an_error(usual, run, pair)
+                self.harness.needs_reference and symptoms.share_an_error(usual, run, pair)
             )
-            self.works = not (alike and self._is_error(verdict))
+            self.works = not (alike and self._is_error(run))
         if not self.works:
             self.errors.append((position, run))
 
@@ -61,53 +62,58 @@ class SignsOfLife:
     def hopeless(self) -> bool:
         """Crashes are left to the search, as a program may raise an exception to reject its input."""
         return len(self.errors) >= HOPELESS_AFTER and all(
-            symptoms.says_it_cannot_start(run) or run.ending is Ending.TIMED_OUT for _, run in self.errors
+            symptoms.says_it_cannot_start(run) or run.status is Status.HUNG for _, run in self.errors
         )
 
     def account(self, who: str) -> str:
         """What went wrong, down to the program's own message."""
-        pool, (position, run) = self.runner.pool, self.errors[0]
+        pool, (position, run) = self.harness.pool, self.errors[0]
+        name, command = pool.names[position], command_lines(pool)[position][:200]
         tried = f"the {counted(len(self.errors), 'test')} tried"
         what = f"cannot start on {tried}" if self.never_starts else f"ends {tried} alike, with an error"
         message = symptoms.message_of(run)
         return (
-            f"{who} {what}. On test {pool.names[position]} ({command_lines(pool)[position][:200]}) it "
+            f"{who} {what}. On test {name}{f' ({command})' * (command not in ('', name))} it "
             f"{symptoms.ending_of(run)}" + (f" and prints:\n{message}" if message else ", and prints nothing.")
         )
 
     def refusal(self, who: str, advice: str = "") -> DidNotRun:
-        if any(run.ending is Ending.TIMED_OUT for _, run in self.errors):
+        if any(run.status is Status.HUNG for _, run in self.errors):
             advice += " If it is only slow, raise limits.seconds."
         if self.gives_help:
             advice += " That it prints its help or version does not show that it works."
-        return DidNotRun(
-            f"{self.runner.subject.origin}: {self.account(who)}\n"
-            "No figure can come of that. Mend the program, `program` or the pool. Tests see nothing of your "
-            f"environment, and run in a copy of the folder that pool.inputs names.{advice}"
-        )
+        remedy = "They all end in the same error: mend it, and run again."
+        if any(run.digest for _, run in self.errors):
+            remedy = (
+                "Mend the program, `program` or the pool. Tests see nothing of your environment, and run in a copy "
+                "of the folder that pool.inputs names."
+            )
+        return DidNotRun(f"{self.harness.origin}: {self.account(who)}\nNo figure can come of that. {remedy}{advice}")
 
-    def _is_lifeless(self, position: int, run: Observation) -> bool:
+    def _is_lifeless(self, position: int, run: Result) -> bool:
         if symptoms.says_it_cannot_start(run):
             return True
         # Under the other oracles, a failed assertion or a crash may be all that a test has to say.
-        test = self.runner.pool.tests[position]
-        return self.runner.needs_reference and (symptoms.crashed(run) or symptoms.lacks_code(run, test))
+        test = self.harness.pool.tests[position]
+        return self.harness.needs_reference and (symptoms.crashed(run) or symptoms.lacks_code(run, test))
 
-    def _is_error(self, verdict: Verdict) -> bool:
-        run, expected = verdict.run, self.runner.pool.expected
-        if expected and not verdict.failed and any(map(bytes.strip, expected)):
+    def _is_error(self, run: Result) -> bool:
+        if not run.digest:
+            return run.status is Status.ERROR  # A framework tells a broken set-up from a failed test.
+        expected = self.harness.pool.expected
+        if expected and not run.failed and any(map(bytes.strip, expected)):
             return False  # The error is what the user expects, and silence would not pass every test.
-        if run.ending is not Ending.EXITED or run.status != 0:
+        if not run.exited or run.exit_status != 0:
             return True
-        return self.runner.needs_reference and (symptoms.complains(run) or bool(symptoms.error_messages(run)))
+        return self.harness.needs_reference and (symptoms.complains(run) or bool(symptoms.error_messages(run)))
 
 
-def look_for_life(runner: PoolRunner, program: Program) -> SignsOfLife:
+def look_for_life(harness: Harness, program: Program) -> SignsOfLife:
     """Run tests until one shows that the program works, which is the first for nearly every program."""
-    signs, progress = SignsOfLife(runner), Progress(runner.subject.name)
-    for batch in growing_batches(len(runner.pool.tests)):
+    signs, progress = SignsOfLife(harness), Progress(harness.name)
+    for batch in growing_batches(len(harness.pool.tests)):
         try:
-            runner.judge(program, batch, excerpt_bytes=symptoms.EXCERPT_BYTES, on_verdict=signs.add)
+            harness.run(program, batch, excerpt_bytes=symptoms.EXCERPT_BYTES, on_result=signs.add)
         except TooManyTimeouts:
             break
         if signs.works or signs.hopeless:

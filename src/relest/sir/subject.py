@@ -8,6 +8,7 @@ from typing import Any
 from relest.arrays import Flags
 from relest.config.subjects import LAYOUT_KEYS
 from relest.errors import InputError
+from relest.execution.pool import Pool
 from relest.files.archives import unpack_once
 from relest.files.lines import read_lines
 from relest.files.sir_matrix import read_fault_matrix
@@ -27,7 +28,7 @@ from relest.subjects.build import default_c
 from relest.subjects.build.commands import BuildError
 from relest.subjects.build.other_mains import remove_other_mains
 from relest.subjects.description.location import SubjectLocation
-from relest.subjects.description.model import Pool, Port, Subject
+from relest.subjects.description.model import Port, Subject
 from relest.subjects.faults.versions import C_SUFFIXES
 
 _DEFINES_MAIN = re.compile(rb"\bmain\s*\(")

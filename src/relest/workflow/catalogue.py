@@ -12,6 +12,7 @@ from relest.config.subjects import SubjectEntry
 from relest.digest import code_digest
 from relest.errors import UnavailableError
 from relest.execution.model import Limits
+from relest.execution.runner import runner_named, runner_names
 from relest.execution.tool_versions import JDK
 from relest.files.atomic import write_json
 from relest.files.trees import file_digest, source_files, tree_digest
@@ -103,11 +104,12 @@ class Catalogue:
     def memory_mb(self, name: str) -> int:
         located = self.configured[name]
         if subject := self._subject(located):
-            return job_memory_mb(subject.spec.limits, java=bool(subject.spec.program.main_class))
+            return job_memory_mb(subject.spec.limits, subject.runner.overhead_mb)
         if located.kind == "table":
             return TABLE_MB
-        # A packed object may turn out to be Java.
-        return job_memory_mb(located.entry.limits or Limits(), java=True)
+        # A packed object may turn out to need any runner.
+        overhead_mb = max(runner_named(name).overhead_mb for name in runner_names())
+        return job_memory_mb(located.entry.limits or Limits(), overhead_mb)
 
     def toolchain_problem(self, name: str) -> str | None:
         located = self.configured[name]

@@ -14,7 +14,7 @@ from relest.workflow.handover import take_over
 
 def save_program_features(prepared_file: Path, given: Path | None, target: Path) -> None:
     prepared = take_over(prepared_file, Prepared)
-    pool, kept = prepared.runner.pool, prepared.baseline.kept
+    pool, kept = prepared.harness.pool, prepared.baseline.kept
     tests = [pool.names[position] for position in kept]
     if given:
         table = read_features(given, tests, whole_pool=pool.names)

@@ -2,7 +2,6 @@
 
 import math
 
-from relest.execution.driver.launch import JVM_OVERHEAD_MB
 from relest.execution.model import Limits
 
 VERSIONS_A_SHARD = 4
@@ -22,6 +21,6 @@ def shard_count(versions: int, a_shard: int = VERSIONS_A_SHARD) -> int:
     return min(max(small, math.ceil(versions / MOST_VERSIONS_A_SHARD)), MOST_SHARDS)
 
 
-def job_memory_mb(limits: Limits, *, java: bool) -> int:
+def job_memory_mb(limits: Limits, overhead_mb: int) -> int:
     """More than the driver lets a test's processes hold together, so that it ends a greedy test before Slurm does."""
-    return OWN_MB + 2 * (limits.memory_mb + JVM_OVERHEAD_MB * java) + 64
+    return OWN_MB + 2 * (limits.memory_mb + overhead_mb) + 64

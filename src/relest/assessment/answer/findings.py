@@ -96,6 +96,6 @@ def gather(session: Session, found: Assessment, target: float | None, rows: Mapp
 
 
 def _failure(test: str, command: str, journal: Journal) -> Failure:
-    if saved := journal.verdicts.get(test) or journal.accounts.get(test):
+    if saved := journal.results.get(test):
         return Failure(test, command, saved.status, saved.output)
     return Failure(test, command, Status.FAILED, journal.remarks.get(test, ""))

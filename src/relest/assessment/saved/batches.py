@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
-from relest.assessment.outcome import Outcome
 from relest.assessment.saved.journal import Journal
 from relest.errors import InputError
+from relest.execution.result import Result, Status
 from relest.files.headings import TEST_HEADINGS, describe_columns, find_heading
 from relest.files.outcomes import find_outcomes, sense_of
 from relest.files.tables import read_table, write_csv
@@ -42,7 +42,7 @@ def take_outcomes(path: Path, awaited: Collection[str], journal: Journal) -> Non
             raise table.error(row, found.column, problem)
     for (test, failed), skipped in zip(outcomes.items(), found.skipped, strict=True):
         if test not in journal.outcomes:
-            journal.record(test, Outcome(failed, "it was skipped" if skipped else None))
+            journal.record(test, Result(Status.of(failed), problem="it was skipped" if skipped else None))
 
 
 def _refuse_to_lose(path: Path, journal: Journal) -> None:

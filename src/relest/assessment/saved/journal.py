@@ -12,16 +12,14 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from relest.assessment.outcome import Outcome
+from relest.assessment.saved.migrations import DESIGN, design_of, migrated_entry, was_read_otherwise
 from relest.errors import InputError
-from relest.execution.result import RunnerVerdict, Status
+from relest.execution.result import Result, Status
 from relest.files.locks import locked_itself
 from relest.progress import notice
 from relest.wording import listed
 
 FORMAT = 1
-DESIGN = 2
-"""Rises when a technique comes to draw other tests from the same seed. A file without it has design 1."""
 _FINISHED, _VOID = {"finished": True}, {"void": True}
 
 
@@ -32,10 +30,8 @@ class Journal:
         self.has_earlier_design = design != DESIGN
         self.outcomes: dict[str, bool] = {}
         self.remarks: dict[str, str] = {}
-        self.verdicts: dict[str, RunnerVerdict] = {}
-        """What a test runner said of the tests that did not pass."""
-        self.accounts: dict[str, RunnerVerdict] = {}
-        """How the tests that relest ran itself came to fail."""
+        self.results: dict[str, Result] = {}
+        """Of the failures of which more is known than that they failed."""
         self.changing: set[str] = set()
         """The tests that had the other outcome when they were run again."""
         self.reports: set[str] = set()
@@ -46,16 +42,15 @@ class Journal:
         self._held: list[Mapping[str, Any]] = []
         self._file, self._lock = file, threading.Lock()
 
-    def record(self, test: str, outcome: Outcome) -> None:
-        entry: dict[str, Any] = {"test": test, "failed": outcome.failed}
-        if outcome.remark:
-            entry["remark"] = outcome.remark
-        if outcome.verdict and outcome.failed:
-            entry |= _stored(outcome.verdict)
-        if outcome.account:
-            entry["account"] = _stored(outcome.account)
-        if outcome.report:
-            entry["report"] = outcome.report
+    def record(self, test: str, result: Result, report: str | None = None) -> None:
+        """`report` is the digest of the report that it was taken from, if the test ran elsewhere."""
+        entry: dict[str, Any] = {"test": test, "failed": result.failed}
+        if result.failed and result.problem:
+            entry["remark"] = result.problem
+        if result.failed and (report or result.output or result.status is not Status.FAILED):
+            entry |= {"status": result.status, "output": result.output}
+        if report:
+            entry["report"] = report
         self._append(entry)
 
     def mark_changing(self, test: str) -> None:
@@ -80,10 +75,8 @@ class Journal:
                 self.remarks[entry["test"]] = entry["remark"]
             if "report" in entry:
                 self.reports.add(str(entry["report"]))
-            if verdict := _restored(entry):
-                self.verdicts[entry["test"]] = verdict
-            if account := _restored(entry.get("account")):
-                self.accounts[entry["test"]] = account
+            if entry.get("status") in list(Status):
+                self.results[entry["test"]] = Result(Status(entry["status"]), str(entry.get("output", "")))
 
     def _append(self, entry: Mapping[str, Any]) -> None:
         with self._lock:
@@ -117,7 +110,7 @@ def open_journal(
         header, *entries = _read(path, file) or [{}]
         # Features are part of an identity only where there are some.
         changed = [key for key in {**identity, "features": None} if header and header.get(key) != identity.get(key)]
-        if changed and "design" not in header and {**identity, **as_first_read()}.items() <= header.items():
+        if changed and was_read_otherwise(header, identity, as_first_read):
             changed = []
             notice(f"{path} was begun when a column of the pool was not read yet. It is now; the outcomes are kept.")
         if differences := _differences(header.get("setup"), setup or {}):
@@ -129,9 +122,9 @@ def open_journal(
             if not header:
                 noted = {key: value for key, value in (("circumstances", circumstances), ("setup", setup)) if value}
                 file.write(_line({"format": FORMAT, "design": DESIGN, **identity, **noted}))
-            journal = Journal(file, header.get("design", 1) if header else DESIGN)
+            journal = Journal(file, design_of(header) if header else DESIGN)
             for entry in entries:
-                journal.take_in(entry)
+                journal.take_in(migrated_entry(entry))
             try:
                 yield journal
             finally:
@@ -207,16 +200,6 @@ def _is_entry(entry: object) -> bool:
     return isinstance(entry, dict) and (
         entry in (_FINISHED, _VOID) or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
     )
-
-
-def _stored(verdict: RunnerVerdict) -> dict[str, str]:
-    return {"status": verdict.status, "output": verdict.output}
-
-
-def _restored(stored: object) -> RunnerVerdict | None:
-    if isinstance(stored, dict) and stored.get("status") in list(Status):
-        return RunnerVerdict(Status(stored["status"]), str(stored.get("output", "")))
-    return None
 
 
 def _line(entry: Mapping[str, Any]) -> bytes:

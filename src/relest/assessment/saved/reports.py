@@ -3,12 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
-from relest.assessment.outcome import Outcome
 from relest.assessment.saved.journal import Journal
 from relest.errors import InputError
-from relest.execution.reports import ReportMatcher
-from relest.execution.result import RunnerVerdict, Status
-from relest.files.junit import describe_reruns, read_junit
+from relest.execution.reports.junit import describe_reruns, read_junit
+from relest.execution.reports.matching import ReportMatcher
+from relest.execution.result import Result, Status
 from relest.files.trees import file_digest
 from relest.progress import notice
 from relest.wording import counted, listed
@@ -24,15 +23,15 @@ class ReportedOutcomes:
     def __init__(self, path: Path, pool: Sequence[str], awaited: Collection[str], journal: Journal) -> None:
         self._digest, self._journal = file_digest(path)[:16], journal
         reported = read_junit(path)
-        verdicts, strangers = ReportMatcher(pool).match(reported)
-        if not verdicts:
+        results, strangers = ReportMatcher(pool).match(reported)
+        if not results:
             example = f"It names tests as in '{reported[0].id}'" if reported else "It has no tests"
             raise InputError(f"{path} reports none of the pool's tests. {example}; give the pool the same ids.")
-        ran = {test for test, verdict in verdicts.items() if verdict.status is not Status.SKIPPED}
+        ran = {test for test, result in results.items() if result.status is not Status.SKIPPED}
         for test in sorted(ran & journal.outcomes.keys()):
-            if journal.outcomes[test] != verdicts[test].failed:
+            if journal.outcomes[test] != results[test].failed:
                 raise InputError(f"{path}: '{test}' was recorded with the other outcome. Pass --restart to begin anew.")
-        if not awaited and self._digest not in journal.reports and (unconfirmed := _unconfirmed(journal, verdicts)):
+        if not awaited and self._digest not in journal.reports and (unconfirmed := _unconfirmed(journal, results)):
             raise InputError(
                 f"{path} is a new report, but this assessment already has all its outcomes. The report skips or lacks "
                 f"{counted(len(unconfirmed), 'test')} that passed then ({listed(unconfirmed, most=3)}), so the saved "
@@ -41,18 +40,18 @@ class ReportedOutcomes:
         # Some runners list as skipped every test that they were not asked to run.
         is_wider = bool(ran - {*awaited, *journal.outcomes})
         is_of_this_batch = not ran or not ran <= journal.outcomes.keys()
-        counted_skips = verdicts.keys() if is_wider else awaited if is_of_this_batch else ()
-        self._verdicts = {test: verdict for test, verdict in verdicts.items() if test in ran or test in counted_skips}
+        counted_skips = results.keys() if is_wider else awaited if is_of_this_batch else ()
+        self._results = {test: result for test, result in results.items() if test in ran or test in counted_skips}
         if reruns := describe_reruns(reported):
             notice(f"{path}: {reruns}")
-        if failing := [test.id for test in strangers if test.status == "failed"]:
+        if failing := [test.id for test in strangers if test.shows_failure]:
             notice(f"{path} also has failures that are not in the pool, and do not count: {listed(failing, most=5)}.")
-        if files := [test.id for test in strangers if test.output.startswith("collection skipped")]:
+        if files := [test.id for test in strangers if test.result.output.startswith("collection skipped")]:
             notice(
                 f"{path}: pytest skipped {listed(files, most=5)} whole, so the figures say nothing of those tests. "
                 "See why with `pytest -rs`: a module of the program may fail to import."
             )
-        if missing := [test for test in awaited if test not in self._verdicts]:
+        if missing := [test for test in awaited if test not in self._results]:
             notice(
                 f"{path} has no outcome for {counted(len(missing), 'test')} of the batch ({listed(missing, most=5)}). "
                 "A missing test is no pass, and is asked for again."
@@ -60,14 +59,13 @@ class ReportedOutcomes:
 
     def take(self, awaited: Sequence[str]) -> bool:
         """Record what the report says of these tests, and return whether it says anything."""
-        known = [test for test in awaited if test in self._verdicts]
+        known = [test for test in awaited if test in self._results]
         for test in known:
-            verdict = self._verdicts[test]
-            self._journal.record(test, Outcome(verdict.failed, verdict=verdict, report=self._digest))
+            self._journal.record(test, self._results[test], self._digest)
         return bool(known)
 
 
-def _unconfirmed(journal: Journal, verdicts: Mapping[str, RunnerVerdict]) -> list[str]:
+def _unconfirmed(journal: Journal, results: Mapping[str, Result]) -> list[str]:
     """The saved passes that are no passes in the report."""
-    passes = {test for test, verdict in verdicts.items() if not verdict.failed}
+    passes = {test for test, result in results.items() if not result.failed}
     return [test for test, failed in journal.outcomes.items() if not failed and test not in passes]

@@ -12,16 +12,13 @@ from typing import Any
 import numpy as np
 
 from relest.arrays import Flags
-from relest.assessment.live_suites import live_subject_suite
-from relest.assessment.live_tests import LiveTests
-from relest.assessment.targets.live import LiveProgram
+from relest.assessment.targets.live import LiveTests
+from relest.assessment.targets.live_subject import LiveSubject
 from relest.assessment.targets.profile import read_profile
-from relest.assessment.targets.snapshot import describe_environment
 from relest.config.sampling import BOUNDARY_WEIGHT
 from relest.errors import InputError
-from relest.execution.runners.pytest.project import find_interpreter
+from relest.execution.pool import Pool
 from relest.execution.settings import ExecutionSettings
-from relest.files.tables import read_table
 from relest.files.trees import tree_digest
 from relest.loading.load import load_subject, named_paths
 from relest.progress import notice
@@ -30,11 +27,10 @@ from relest.sampling.likelihood import boundary_likelihood
 from relest.sampling.population import Population
 from relest.subjects.coverage.measure import CoverageRun
 from relest.subjects.description.location import SubjectLocation
-from relest.subjects.description.model import Pool, Subject
+from relest.subjects.description.model import Subject
 from relest.subjects.partitions.labels import given_labels, label_tests
 from relest.subjects.pools.load import describe_pool, load_pool
-from relest.subjects.pools.pytest_pool import python_of, source_root
-from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.running.harness import SubjectHarness
 from relest.subjects.sources.toolchain import toolchain
 from relest.subjects.tables.table import make_table, read_located, read_pool
 from relest.wording import counted, listed
@@ -97,17 +93,6 @@ class Target:
             identity if population.features is None else identity | {"features": _features_digest(population.features)}
         )
 
-    def identity_as_first_read(self, profile: Path | None) -> dict[str, str]:
-        """Saved assessments of design 1 took a pool's columns only under their own names, not `weight` and the like."""
-        if self.pool_file is None:
-            return {}
-        try:
-            columns = read_table(self.pool_file, required=["test"], optional=list(self.described)).columns
-            earlier = replace(self, described={key: cells for key, cells in self.described.items() if key in columns})
-            return earlier.identity(earlier.population(profile))
-        except InputError:
-            return {}
-
 
 def table_target(
     located: SubjectLocation, *, by_hand: bool, faults: Sequence[str] = (), profiled: bool = False
@@ -145,33 +130,25 @@ def program_target(
     pool = load_pool(subject, scratch / "pool", settings)
     for note in pool.notes:
         notice(f"{subject.name}: {note}")
-    # pytest's tests share a folder, and are seldom written to run side by side.
-    jobs = jobs or (1 if pool.collected else len(os.sched_getaffinity(0)))
-    live = LiveProgram(PoolRunner(subject, pool, settings, may_reuse=False), scratch, jobs, faults)
+    jobs = jobs or (len(os.sched_getaffinity(0)) if subject.runner.isolates_tests else 1)
+    harness = replace(SubjectHarness.of(subject, pool, settings), jobs=jobs, may_reuse=False)
+    live = LiveSubject(harness, scratch, stack, faults)
     coverage = CoverageRun(live.workspace, pool, settings) if cluster else None
     labels = label_tests(subject, pool, coverage) if coverage else given_labels(subject, pool)
     described = describe_pool(pool, labels, list(range(len(pool.tests))))
-    target = Target(
+    code = _program_digest(subject, faults)
+    environment = harness.open(live.workspace.correct).environment() if subject.runner.lists_tests else []
+    return Target(
         subject.name,
         pool.names,
         described,
-        _program_digest(subject, faults),
+        digest_of([code, environment]) if environment else code,
         _pool_digest(pool),
         live=live,
         setup=toolchain(subject) | {"the sandbox": "on" if settings.sandbox else "off"},
         pool=pool,
         coverage=coverage,
-    )
-    if not pool.collected:
-        return target
-    root = source_root(subject)
-    environment = describe_environment(find_interpreter(python_of(subject), root, ()), {}, root)
-    program_digest = digest_of([target.program_digest, environment])
-    return replace(
-        target,
-        program_digest=program_digest,
-        code_digest=target.program_digest,
-        live=live_subject_suite(live, stack),
+        code_digest=code,
         left_out=pool.left_out,
         hides_breakage=pool.hides_breakage,
     )

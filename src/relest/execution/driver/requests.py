@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from relest.execution.driver.launch import Launch
 from relest.execution.driver.scratch import Scratch
 from relest.execution.driver.wire import Mode, blob, counted, text, texts, word
-from relest.execution.model import Oracle, Program, TestCase
+from relest.execution.model import Oracle, TestCase
 
 _SYSTEM_PATH = ("/usr/local/bin", "/usr/bin", "/bin")
 # Read by the dynamic linker or the C library before the fork server gets its turn.
@@ -17,7 +17,7 @@ _arguments, _input = lru_cache(maxsize=2**14)(texts), lru_cache(maxsize=2**14)(t
 
 
 class RequestEncoder:
-    def __init__(self, program: Program, launch: Launch, scratch: Scratch, oracle: Oracle, fast: bool) -> None:
+    def __init__(self, launch: Launch, scratch: Scratch, oracle: Oracle, fast: bool) -> None:
         self._launch, self._oracle, self._folder = launch, oracle, scratch.working_folder
         path = [f"{scratch.top}/bin", *_SYSTEM_PATH]
         if launch.interpreter and str(launch.interpreter.parent) not in path:
@@ -26,8 +26,7 @@ class RequestEncoder:
             "PATH": ":".join(path),
             "HOME": f"{scratch.top}/home",
             "TMPDIR": f"{scratch.top}/tmp",
-            # In the C locale a JVM cannot read an argument or open a file with an accent.
-            "LANG": "C.UTF-8" if program.main_class else "C",
+            "LANG": launch.locale,
             "TZ": "UTC",
             "PYTHONHASHSEED": "0",
             "PYTHONDONTWRITEBYTECODE": "1",

@@ -8,27 +8,29 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from relest.errors import InputError, RelestError
 from relest.execution.driver.addresses import warn_of_moving_addresses
-from relest.execution.driver.launch import Launch, plan_launch
+from relest.execution.driver.launch import Launch
 from relest.execution.driver.namespace import own_processes
 from relest.execution.driver.requests import RequestEncoder
 from relest.execution.driver.scratch import Scratch
-from relest.execution.driver.surroundings import Surroundings, read_log
+from relest.execution.driver.surroundings import read_log
 from relest.execution.driver.toolchain import DRIVER, FORK_SERVER, WRAPPER, native_tools
 from relest.execution.driver.wire import NO_CONTENT, NOT_STARTED, REPORT, blob, counted, text, texts, word
-from relest.execution.model import Ending, Limits, Observation, Oracle, Program, TestCase
+from relest.execution.model import Program, TestCase
+from relest.execution.result import Result, Status
+from relest.execution.runner import Harness
 from relest.execution.sandbox import TOP, sandbox_command, use_sandbox
-from relest.execution.settings import SandboxSetting
 from relest.files.places import allows_programs, temporary_for_programs
 
-_ENDINGS = (Ending.EXITED, Ending.SIGNALLED, Ending.TIMED_OUT, Ending.FLOODED)
-_FINISHED = (Ending.EXITED, Ending.SIGNALLED)
+_ENDINGS = (Status.PASSED, Status.CRASHED, Status.HUNG, Status.FLOODED)
+"""By the driver's codes. A test that exits has passed until the oracle says otherwise."""
+_FINISHED = (Status.PASSED, Status.CRASHED)
 _MESSAGE_BYTES = 2**22
 _TOP = TOP.encode()
 
@@ -36,24 +38,18 @@ _TOP = TOP.encode()
 @dataclass(frozen=True)
 class Batch:
     program: Program
+    harness: Harness
     tests: Sequence[TestCase]
-    inputs: Path | None
-    surroundings: Surroundings | None
-    oracle: Oracle
-    limits: Limits
-    fast: bool
-    sandbox: SandboxSetting
     keep_output: bool
-    trace_bytes: int
 
 
-class Session:
+class Connection:
     def __init__(self, batch: Batch, driver: subprocess.Popen[bytes], encoder: RequestEncoder, top: str) -> None:
         assert driver.stdin and driver.stdout and driver.stderr
         self._batch, self._encoder, self._top = batch, encoder, os.fsencode(top)
         self._requests, self._reports, self._complaints = driver.stdin, driver.stdout, driver.stderr
 
-    def run(self, limits: dict[int, float]) -> Iterator[tuple[int, Observation]]:
+    def run(self, limits: dict[int, float]) -> Iterator[tuple[int, Result]]:
         """Run the tests with these indices, each for its seconds. May stop early; does after a time-out."""
         requests, size = [], 0
         for index, seconds in limits.items():
@@ -62,9 +58,9 @@ class Session:
                 break
         self.send(counted(requests))
         for index in list(limits)[: len(requests)]:
-            observation = self._observe(index)
-            yield index, observation
-            if observation.ending is Ending.TIMED_OUT:
+            run = self._observe(index)
+            yield index, run
+            if run.status is Status.HUNG:
                 return
 
     def send(self, message: bytes) -> None:
@@ -94,8 +90,8 @@ class Session:
         reason = self._complaints.read().decode(errors="replace").strip() or "it was killed"
         return RelestError(f"The runner stopped during the tests of {self._batch.program.folder}: {reason}")
 
-    def _observe(self, index: int) -> Observation:
-        batch, oracle = self._batch, self._batch.oracle
+    def _observe(self, index: int) -> Result:
+        batch, oracle = self._batch, self._batch.harness.compared
         code, status, stdout_size, stderr_size, seconds = REPORT.unpack(self._read(REPORT.size))
         if code == NOT_STARTED:
             raise InputError(
@@ -105,17 +101,17 @@ class Session:
         ending = _ENDINGS[code]
         stdout = self._read_output(stdout_size)
         stderr = self._read_output(stderr_size) if stderr_size else b""
-        trace = self._read(batch.trace_bytes) if batch.trace_bytes else b""
+        trace = self._read(batch.harness.trace_bytes) if batch.harness.trace_bytes else b""
         streams, problem = [stdout if oracle.stdout else b"", stderr if oracle.stderr else b""], None
-        if batch.surroundings and batch.tests[index].script is None:
+        if batch.harness.pool.surroundings and batch.tests[index].script is None:
             streams = [streams[1] + streams[0]]  # SIR keeps both in one file, where the unbuffered one comes first.
-        elif batch.surroundings and ending is Ending.EXITED:
+        elif batch.harness.pool.surroundings and ending is Status.PASSED:
             log = read_log(stderr, stdout)
             streams, stderr, problem = streams[:1], b"", log.problem
             if log.fatal_signal:
-                ending = Ending.FLOODED if log.fatal_signal == signal.SIGXFSZ else Ending.SIGNALLED
+                ending = Status.FLOODED if log.fatal_signal == signal.SIGXFSZ else Status.CRASHED
                 status = log.fatal_signal
-        compared = [b"%d" % status if oracle.exit_status or ending is Ending.SIGNALLED else b"", *streams]
+        compared = [b"%d" % status if oracle.exit_status or ending is Status.CRASHED else b"", *streams]
         files: dict[str, bytes | None] = {}
         for name in (*oracle.files, *batch.tests[index].outputs):
             size = int.from_bytes(self._read(4), sys.byteorder)
@@ -126,14 +122,17 @@ class Session:
         joined = b"%a%b" % ([*map(len, compared)], b"".join(compared)) if ending in _FINISHED else b""
         digest = hashlib.blake2b(joined, digest_size=16).digest()
         if batch.keep_output:
-            return Observation(ending, digest, status, stdout, stderr, trace, seconds, files, problem)
-        return Observation(ending, digest, status, b"", b"", trace, seconds, {}, problem)
+            return Result(ending, "", seconds, problem, digest, status, stdout, stderr, trace, files)
+        return Result(ending, "", seconds, problem, digest, status, b"", b"", trace, {})
 
 
 @contextmanager
-def open_session(batch: Batch) -> Iterator[Session]:
+def connect(batch: Batch, plan_launch: Callable[[str], Launch]) -> Iterator[Connection]:
+    name = batch.program.name
+    if name in ("", ".", "..") or "/" in name or "\0" in name:
+        raise InputError(f"The program's name, {name!r}, is no file name. Set `program.name` to one.")
     tools = native_tools()
-    sandboxed = use_sandbox(batch.sandbox)
+    sandboxed = use_sandbox(batch.harness.settings.sandbox)
     with ExitStack() as stack:
         top = TOP
         if not sandboxed:
@@ -142,8 +141,8 @@ def open_session(batch: Batch) -> Iterator[Session]:
             stack.callback(shutil.rmtree, private, ignore_errors=True)
             (private / "top").mkdir()
             top = str(private / "top")
-        launch = plan_launch(batch.program, top, batch.limits)
-        around = batch.surroundings
+        launch = plan_launch(top)
+        around = batch.harness.pool.surroundings
         untouched = around.untouched(batch.tests) if around and sandboxed else {}
         scratch = _lay_out(batch, launch, top, untouched)
         if not launch.interpreter:
@@ -161,22 +160,22 @@ def open_session(batch: Batch) -> Iterator[Session]:
             prefix = sandbox_command({**shown, "runner": tools}, needed)
             tools = Path(TOP, "runner")
         driver = stack.enter_context(_driver([*prefix, str(tools / DRIVER)]))
-        encoder = RequestEncoder(batch.program, launch, scratch, batch.oracle, batch.fast)
-        session = Session(batch, driver, encoder, top)
-        session.send(_describe(batch, launch, scratch, tools))
-        yield session
+        encoder = RequestEncoder(launch, scratch, batch.harness.compared, batch.harness.settings.fast)
+        connection = Connection(batch, driver, encoder, top)
+        connection.send(_describe(batch, launch, scratch, tools))
+        yield connection
 
 
 def _lay_out(batch: Batch, launch: Launch, top: str, mounted: Mapping[str, Path]) -> Scratch:
     name, command = batch.program.name, (launch.executable, *launch.arguments[1:])
-    if around := batch.surroundings:
+    if around := batch.harness.pool.surroundings:
         scratch = Scratch(top, name, around.working_folder)
         around.lay_out(scratch, name, command, native_tools() / WRAPPER, mounted)
         return scratch
     scratch = Scratch(top, name)
     scratch.add_command(name, command)
-    if batch.inputs is not None:
-        scratch.add_copy(batch.inputs, scratch.working_folder)
+    if batch.harness.pool.inputs is not None:
+        scratch.add_copy(batch.harness.pool.inputs, scratch.working_folder)
     return scratch
 
 
@@ -184,9 +183,9 @@ def _describe(batch: Batch, launch: Launch, scratch: Scratch, tools: Path) -> by
     paths = (scratch.top, scratch.working_folder, str(tools / FORK_SERVER) if launch.preload else "")
     numbers = (
         launch.memory_mb,
-        math.ceil(batch.limits.output_mb * 2**20),
-        batch.trace_bytes,
-        batch.keep_output or batch.oracle.stderr or batch.surroundings is not None,
+        math.ceil(batch.harness.limits.output_mb * 2**20),
+        batch.harness.trace_bytes,
+        batch.keep_output or batch.harness.compared.stderr or batch.harness.pool.surroundings is not None,
         launch.one_core,
     )
     server = (text(launch.executable), texts(launch.server))

@@ -20,7 +20,6 @@ from relest.execution.tool_versions import tool_version
 from relest.files.places import allows_programs, temporary_for_programs
 
 NATIVE = Path(__file__).with_name("c")
-JAVA = Path(__file__).parents[1] / "runners" / "java"
 DRIVER = "driver"
 DRIVER_PARTS = ("base", "descendants", "launch", "scratch", "driver")
 """Each calls only those before it."""
@@ -41,27 +40,14 @@ def native_tools() -> Path:
             "Install one (on Debian or Ubuntu: apt install gcc libc6-dev)."
         )
     toolchain = f"{platform.machine()} {platform.libc_ver()} {tool_version(compiler)}"
-    return _built(NATIVE, toolchain, lambda folder: _compile_native(compiler, folder))
-
-
-@cache
-def java_server(java: Path) -> Path | None:
-    """The class path of the Java server, or None where `java` comes without a compiler."""
-    javac = java.with_name("javac")
-    if not javac.exists():
-        return None
-
-    def compile_java(folder: Path) -> None:
-        _compile([javac, "-J-XX:TieredStopAtLevel=1", "-nowarn", "-d", folder, *JAVA.glob("*.java")])
-
-    return _built(JAVA, f"{javac} {javac.stat().st_mtime_ns} {tool_version(str(javac))}", compile_java)
+    return built_once(NATIVE, toolchain, lambda folder: _compile_native(compiler, folder))
 
 
 def _compile_native(compiler: str, folder: Path) -> None:
     common = [compiler, "-std=gnu11", "-O2"]
     parts = [NATIVE / f"{name}.c" for name in DRIVER_PARTS]
-    _compile([*common, "-o", folder / DRIVER, *parts])
-    _compile([*common, "-o", folder / WRAPPER, NATIVE / f"{WRAPPER}.c"])
+    compile_with([*common, "-o", folder / DRIVER, *parts])
+    compile_with([*common, "-o", folder / WRAPPER, NATIVE / f"{WRAPPER}.c"])
     # Stack probes would write to the stretch of stack that the fork server steps over.
     shared = ["-shared", "-fPIC", "-fno-stack-protector", "-fno-stack-clash-protection"]
     for name, sources in {FORK_SERVER: ("forkserver.c", "reuse.c"), WATCHER: ("watcher.c",)}.items():
@@ -69,7 +55,7 @@ def _compile_native(compiler: str, folder: Path) -> None:
         subprocess.run(library, capture_output=True, check=False)
 
 
-def _compile(command: list[str | Path]) -> None:
+def compile_with(command: list[str | Path]) -> None:
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     if result.returncode:
         raise UnavailableError(
@@ -78,7 +64,7 @@ def _compile(command: list[str | Path]) -> None:
         )
 
 
-def _built(sources: Path, toolchain: str, compile_into: Callable[[Path], None]) -> Path:
+def built_once(sources: Path, toolchain: str, compile_into: Callable[[Path], None]) -> Path:
     digest = hashlib.sha256(toolchain.encode())
     for source in [Path(__file__), *files_in(sources)]:
         digest.update(source.read_bytes())

@@ -6,7 +6,8 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 
 from relest.execution.driver.toolchain import WATCHER, native_tools
-from relest.execution.model import Observation, TestCase
+from relest.execution.model import TestCase
+from relest.execution.result import Result
 from relest.execution.sandbox import TOP, sandbox_works
 from relest.execution.settings import ExecutionSettings
 
@@ -29,7 +30,7 @@ def watched(test: TestCase, settings: ExecutionSettings) -> TestCase:
     return replace(test, environment={**own, **variables}, outputs=(*test.outputs, _LIST))
 
 
-def opened_files(run: Observation) -> set[PurePosixPath]:
+def opened_files(run: Result) -> set[PurePosixPath]:
     """As the test saw them, with its scratch folder at TOP. Python's byte code stands for its source."""
     paths = map(PurePosixPath, os.fsdecode(run.files.get(_LIST) or b"").splitlines())
     return {
@@ -39,7 +40,7 @@ def opened_files(run: Observation) -> set[PurePosixPath]:
     }
 
 
-def without_list(run: Observation) -> Observation:
+def without_list(run: Result) -> Result:
     return replace(run, files={name: content for name, content in run.files.items() if name != _LIST})
 
 

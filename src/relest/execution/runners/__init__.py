@@ -1,1 +1,1 @@
-"""Tests that live in a test runner: pytest, or any command that writes JUnit XML."""
+"""One file or folder for each kind of runner, found by its name. `Runner` has the contract."""

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from relest.config.subject_file import Partition
 from relest.errors import InputError
+from relest.execution.pool import Label
 from relest.progress import notice
 from relest.sir.formats.frame_file import CASE, KEY, ListedFrame, read_frame_file
 from relest.sir.formats.stimpl import Line, read_stimpl_lines
-from relest.subjects.description.model import Label
 from relest.subjects.pools.tsl.frames import Frames
 from relest.subjects.pools.tsl.parser import read_specification
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from relest.errors import UnavailableError
 from relest.execution.driver.surroundings import SCRIPTS, WORD, Surroundings
+from relest.execution.pool import Pool
 from relest.files.sir_matrix import is_fault_matrix
 from relest.files.trees import stamps
 from relest.sir.description.java_layout import JavaLayout
@@ -19,7 +20,7 @@ from relest.sir.pools import testscripts
 from relest.sir.pools.frame_labels import UNFRAMED, label_by_frames
 from relest.sir.pools.java_mains import with_main_classes
 from relest.sir.pools.scripted import TestWriter
-from relest.subjects.description.model import Pool, Subject
+from relest.subjects.description.model import Subject
 from relest.wording import counted, listed
 
 LARGE_INPUTS_BYTES = 2**25

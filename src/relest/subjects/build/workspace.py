@@ -95,16 +95,8 @@ class Workspace:
             yield tree
 
     def _program(self, folder: Path) -> Program:
-        described = self.subject.spec.program
-        executable = _executable(self.subject) if self.dialect else described.executable
-        return Program(
-            name=self.subject.program_name,
-            folder=folder,
-            executable=executable,
-            interpreter=described.interpreter,
-            classpath=described.classpath,
-            main_class=described.main_class,
-        )
+        executable = _executable(self.subject) if self.dialect else self.subject.spec.program.executable
+        return self.subject.program_in(folder, executable)
 
     def _collect(self, tree: Path, folder: Path) -> Program:
         """Keep what the version needs at run time."""
@@ -204,7 +196,7 @@ def _first_build(subject: Subject, tree: Path, folder: Path) -> tuple[str | None
     for command in filter(None, (build.prepare, build.command)):
         with _at_build_path(tree, folder) as place:
             run_build_command(command, place, build.flags)
-    if build.command or program.interpreter or program.main_class or subject.spec.pool.pytest:
+    if not subject.spec.may_be_plain_c:
         return None, Port()
     if default_c.c_files(tree):
         remove_other_mains(subject, tree)

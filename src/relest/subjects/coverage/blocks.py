@@ -5,13 +5,13 @@ import tempfile
 from pathlib import Path
 
 from relest.execution.model import Program
+from relest.execution.pool import Pool
 from relest.execution.settings import ExecutionSettings
 from relest.files.trees import touch_files
 from relest.subjects.build.commands import BuildError, run_build_command
 from relest.subjects.build.workspace import PLAIN_PATH, Workspace
 from relest.subjects.coverage.lines import name_blocks
 from relest.subjects.coverage.traces import Coverage, NoCoverage, run_traced
-from relest.subjects.description.model import Pool
 
 _RUNTIME = Path(__file__).with_name("blocks.c")
 _SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx")
@@ -20,9 +20,8 @@ _CODE_BYTES_PER_BIT = 4
 _MAX_TRACE_BYTES = 2**16
 
 
-def is_native(workspace: Workspace) -> bool:
-    correct = workspace.correct
-    return not (correct.main_class or correct.interpreter) and bool(_sources(workspace.source) and shutil.which("cc"))
+def can_compile_blocks(workspace: Workspace) -> bool:
+    return bool(_sources(workspace.source) and shutil.which("cc"))
 
 
 def measure_blocks(workspace: Workspace, pool: Pool, settings: ExecutionSettings) -> Coverage:

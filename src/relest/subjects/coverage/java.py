@@ -8,10 +8,10 @@ from tree_sitter import Node
 
 from relest.errors import InputError
 from relest.execution.model import Program
+from relest.execution.pool import Pool
 from relest.execution.settings import ExecutionSettings
 from relest.subjects.build.workspace import BuildError, Workspace
 from relest.subjects.coverage.traces import Coverage, NoCoverage, run_traced
-from relest.subjects.description.model import Pool
 from relest.subjects.faults.fault_list import write_source
 from relest.subjects.faults.probes import Event, Probe, instrument
 from relest.subjects.faults.syntax import SourceFile, contains, field, line_of, parse, unwrapped

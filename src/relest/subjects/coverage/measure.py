@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from relest.execution.pool import Pool
 from relest.execution.settings import ExecutionSettings
 from relest.subjects.build.workspace import Workspace
-from relest.subjects.coverage.blocks import is_native, measure_blocks
+from relest.subjects.coverage.blocks import can_compile_blocks, measure_blocks
 from relest.subjects.coverage.traces import Coverage, NoCoverage
-from relest.subjects.description.model import Pool
+from relest.subjects.running.harness import SubjectHarness
 
 
 @dataclass
@@ -20,7 +21,7 @@ class CoverageRun:
 
     def blocks(self) -> Coverage:
         """Basic blocks, which are what tests are clustered by. Raises NoCoverage."""
-        if not is_native(self.workspace):
+        if not self._has_blocks():
             raise NoCoverage("it is measured only for C and C++")
         return self.coverage()
 
@@ -35,12 +36,16 @@ class CoverageRun:
             raise NoCoverage(self._result)
         return self._result
 
+    def _has_blocks(self) -> bool:
+        runner = SubjectHarness.of(self.workspace.subject, self.pool, self.settings).open(self.workspace.correct)
+        return runner.runs_machine_code and can_compile_blocks(self.workspace)
+
     def _measure(self) -> Coverage:
-        if self.pool.collected:
+        if self.workspace.subject.runner.lists_tests:
             raise NoCoverage("it is not measured for a test framework's suite")
-        if is_native(self.workspace):
+        if self._has_blocks():
             return measure_blocks(self.workspace, self.pool, self.settings)
-        if not self.workspace.correct.main_class and not any(self.workspace.source.rglob("*.java")):
+        if not any(self.workspace.source.rglob("*.java")):
             raise NoCoverage("it is measured only for C, C++ and Java")
         from relest.subjects.coverage.java import measure_statements  # It loads the parsers.
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 
 from relest.arrays import Integers
 from relest.errors import RelestError
-from relest.execution.driver.runner import TooManyTimeouts, run_tests
-from relest.execution.model import Ending, Observation, Program
+from relest.execution.model import Program
+from relest.execution.pool import Pool
+from relest.execution.result import Result, Status
 from relest.execution.settings import ExecutionSettings
-from relest.subjects.description.model import Pool, Subject
+from relest.execution.timeouts import TooManyTimeouts
+from relest.subjects.description.model import Subject
+from relest.subjects.running.harness import SubjectHarness
 
 _BATCH = 10_000
 _TESTS_A_HANG_LIMIT = 1000
@@ -32,7 +35,7 @@ class Coverage:
     """A row a test, with a bit for each place that some test covers, as `np.packbits` packs them."""
     places: list[str]
     """Such as `src/grep.c:1207`. A line may hold several."""
-    runs: list[Observation]
+    runs: list[Result]
     """What the instrumented build did, as the oracle `reference` sees it."""
 
 
@@ -41,41 +44,33 @@ class Traced(NamedTuple):
     """Those of the trace that some test sets."""
     rows: NDArray[np.uint8]
     """A packed row a test, over those bits alone."""
-    runs: list[Observation]
+    runs: list[Result]
 
 
 def run_traced(program: Program, subject: Subject, pool: Pool, settings: ExecutionSettings, trace_bytes: int) -> Traced:
     size, limits = max(min(_BATCH, _TRACE_BYTES_AT_ONCE // trace_bytes), 1), subject.spec.limits
-    batches, runs = [], []
+    harness, batches, runs = SubjectHarness.of(subject, pool, settings).tracing(trace_bytes), [], []
     for start in range(0, len(pool.tests), size):
-        tests = pool.tests[start : start + size]
+        tests = range(start, min(start + size, len(pool.tests)))
         hang_seconds = limits.hang_seconds * math.ceil(len(tests) / _TESTS_A_HANG_LIMIT)
+        roomy = limits.model_copy(update={"seconds": limits.seconds * _SLOWDOWN, "hang_seconds": hang_seconds})
         try:
-            observations = run_tests(
-                program,
-                tests,
-                inputs=pool.inputs,
-                surroundings=pool.surroundings,
-                oracle=subject.spec.oracle,
-                limits=limits.model_copy(update={"seconds": limits.seconds * _SLOWDOWN, "hang_seconds": hang_seconds}),
-                settings=settings,
-                trace_bytes=trace_bytes,
-            )
+            results = replace(harness, limits=roomy).run(program, tests)
         except TooManyTimeouts:
             raise NoCoverage("the build that measures it times out") from None
-        batches.append(_condense(observations))
-        runs += [Observation(run.ending, run.digest, seconds=run.seconds) for run in observations]
+        batches.append(_condense(results))
+        runs += [Result(run.status, digest=run.digest, seconds=run.seconds) for run in results]
     marked = np.unique(np.concatenate([covered for covered, _ in batches]))
     return Traced(marked, np.concatenate([_widen(rows, covered, marked) for covered, rows in batches]), runs)
 
 
-def _condense(observations: Sequence[Observation]) -> tuple[Integers, NDArray[np.uint8]]:
+def _condense(results: Sequence[Result]) -> tuple[Integers, NDArray[np.uint8]]:
     """The blocks that a batch covers, and a row a test over those alone. Whole traces are mostly zeros."""
-    traces = np.zeros((len(observations), max(len(each.trace) for each in observations)), dtype=np.uint8)
-    for row, observation in zip(traces, observations, strict=True):
+    traces = np.zeros((len(results), max(len(each.trace) for each in results)), dtype=np.uint8)
+    for row, result in zip(traces, results, strict=True):
         # How far a test got before it was stopped depends on the machine.
-        if observation.ending in (Ending.EXITED, Ending.SIGNALLED):
-            row[: len(observation.trace)] = np.frombuffer(observation.trace, dtype=np.uint8)
+        if result.status in (Status.PASSED, Status.CRASHED):
+            row[: len(result.trace)] = np.frombuffer(result.trace, dtype=np.uint8)
     covered = np.flatnonzero(np.unpackbits(np.bitwise_or.reduce(traces), bitorder="little"))
     return covered, np.packbits(traces.take(covered // 8, axis=1) & (1 << covered % 8).astype(np.uint8), axis=1)
 

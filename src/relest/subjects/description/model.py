@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 from relest.arrays import Flags
 from relest.config.subject_file import SubjectSpec
-from relest.execution.driver.surroundings import Surroundings
-from relest.execution.model import TestCase
-from relest.execution.result import CollectedTest
+from relest.execution.model import Program
+from relest.execution.pool import Pool
+from relest.execution.runner import Runner, runner_named
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,28 @@ class Subject:
         return program.name or Path(program.executable or self.name).name
 
     @property
+    def runner(self) -> type[Runner]:
+        return runner_named(self.spec.runner)
+
+    def program_in(self, folder: Path, executable: str | None) -> Program:
+        """A built version."""
+        described, pool = self.spec.program, self.spec.pool
+        # A path counts from the subject's folder, and a bare name is looked for on PATH.
+        is_path = pool.python and "/" in pool.python and not pool.python.startswith("~")
+        python = str(self.folder / str(pool.python)) if is_path else pool.python
+        return Program(
+            name=self.program_name,
+            folder=folder,
+            executable=executable,
+            interpreter=(python,) if python else described.interpreter,
+            classpath=described.classpath,
+            main_class=described.main_class,
+            runner=self.spec.runner,
+            suite=pool.pytest or "",
+            built_from=(self.folder / (self.spec.source.folder or "")).resolve(),
+        )
+
+    @property
     def is_ported(self) -> bool:
         """Whether `port` builds it, in place of `build.command` and the default C build."""
         return False
@@ -61,7 +83,7 @@ class Subject:
         """Build a version of a ported source that has no dialect."""
         raise NotImplementedError
 
-    def read_pool(self, folder: Path) -> "Pool":
+    def read_pool(self, folder: Path) -> Pool:
         """A pool in the repository's format. What it needs is written to `folder`."""
         raise NotImplementedError
 
@@ -88,43 +110,3 @@ class Subject:
     def provenance(self) -> dict[str, Any]:
         """Fields of its subject.json."""
         return {"kind": "program"}
-
-
-@dataclass(frozen=True)
-class Label:
-    """Where a test lies in the partition of the input space."""
-
-    domain: str
-    test_class: str
-    boundary: bool = False
-
-
-@dataclass(frozen=True)
-class Pool:
-    """Parallel lists, with an entry a test."""
-
-    names: list[str]
-    tests: list[TestCase]
-    labels: list[Label] | None = None
-    inputs: Path | None = None
-    scripts: Path | None = None
-    frames: int | None = None
-    """How many frames the TSL spec has."""
-    commands: list[str] | None = None
-    """Each test as the user wrote it, where the pool has a command a test."""
-    expected: list[bytes] | None = None
-    """Each test's standard output, where the oracle is of kind `expected`."""
-    weights: dict[str, Any] = field(default_factory=dict)
-    """The columns `probability` and `likelihood`, where a pool's table has them."""
-    collected: list[CollectedTest] | None = None
-    """A pytest suite's tests, in the order in which pytest runs them."""
-    left_out: str = ""
-    """In words, the tests of that suite which are not in the pool."""
-    hides_breakage: bool = False
-    """Whether they may be missing because a module of the program cannot be imported."""
-    choices: list[tuple[str, ...]] | None = None
-    """The choices of each test's TSL frame, as `category: choice`."""
-    surroundings: Surroundings | None = None
-    """What an STImpL pool's tests see, in place of `inputs` and `scripts`."""
-    notes: list[str] = field(default_factory=list)
-    """What was chosen or mended in reading it, in sentences."""

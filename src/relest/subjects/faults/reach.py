@@ -8,16 +8,18 @@ import numpy as np
 
 from relest.arrays import Flags, Integers
 from relest.errors import InputError
-from relest.execution.driver.runner import run_tests
-from relest.execution.model import Ending, Observation, Program
+from relest.execution.model import Program
+from relest.execution.pool import Pool
+from relest.execution.result import Result
 from relest.execution.settings import ExecutionSettings
 from relest.subjects.build.workspace import BuildError, Workspace
-from relest.subjects.description.model import Pool, Subject
+from relest.subjects.description.model import Subject
 from relest.subjects.faults.fault_list import Fault, write_source
 from relest.subjects.faults.operators import find_mutants
 from relest.subjects.faults.probes import Probe, instrument
 from relest.subjects.faults.sources import parse_sources, quick_flags
 from relest.subjects.faults.syntax import SourceFile, line_of
+from relest.subjects.running.harness import SubjectHarness
 
 COVERAGE_KIND = "compiled lines on which a statement starts, in the files that get faults"
 TRACE_BYTES_AT_ONCE = 2**27
@@ -30,7 +32,7 @@ class Reach:
     line_coverage: float
     statements: Integers
     """How many distinct statements each test runs."""
-    runs: list[Observation]
+    runs: list[Result]
     """What the probed build did. Where that is not what the correct version does, `tests` cannot be trusted."""
     coverage_kind: str = COVERAGE_KIND
 
@@ -45,7 +47,7 @@ class Trace:
     """The tests on which the probed build did not behave as expected."""
     statements: Integers
     """How many distinct statements each test runs."""
-    runs: list[Observation]
+    runs: list[Result]
     """Without their traces."""
 
     @property
@@ -84,7 +86,7 @@ def trace_pool(
     sources: Sequence[SourceFile],
     wanted: Mapping[str, Sequence[Probe]],
     settings: ExecutionSettings,
-    expected: Sequence[Observation] | None = None,
+    expected: Sequence[Result] | None = None,
 ) -> Trace:
     """Run the pool with a probe on every statement, and with the `wanted` probes of each file."""
     if not any(source.statements for source in sources):
@@ -97,26 +99,15 @@ def trace_pool(
     ever = np.zeros(len(slots), dtype=bool)
     on_statements = [slots[Probe(statement)] for source in sources for statement in source.statements]
     statements = np.zeros(len(pool.tests), dtype=np.int64)
-    runs = []
+    harness, runs = SubjectHarness.of(subject, pool, settings).tracing(len(slots)), []
     batch = max(TRACE_BYTES_AT_ONCE // len(slots), 1)
     for first in range(0, len(pool.tests), batch):
-        observations = run_tests(
-            program,
-            pool.tests[first : first + batch],
-            inputs=pool.inputs,
-            surroundings=pool.surroundings,
-            oracle=subject.spec.oracle,
-            limits=subject.spec.limits,
-            settings=settings,
-            trace_bytes=len(slots),
-        )
-        marks = np.zeros((len(observations), len(slots)), dtype=bool)
-        for row, observation in enumerate(observations):
-            marks[row, : len(observation.trace)] = np.frombuffer(observation.trace, dtype=np.uint8)
-            differing[first + row] = observation.ending is not Ending.EXITED or (
-                expected is not None and observation != expected[first + row]
-            )
-        runs += [Observation(observation.ending, observation.digest) for observation in observations]
+        results = harness.run(program, range(first, min(first + batch, len(pool.tests))))
+        marks = np.zeros((len(results), len(slots)), dtype=bool)
+        for row, result in enumerate(results):
+            marks[row, : len(result.trace)] = np.frombuffer(result.trace, dtype=np.uint8)
+            differing[first + row] = not result.exited or (expected is not None and result != expected[first + row])
+        runs += [Result(result.status, digest=result.digest) for result in results]
         ever |= marks.any(axis=0)
         statements[first : first + batch] = np.count_nonzero(marks.take(on_statements, axis=1), axis=1)
         # A test that marked nothing may have closed the trace file before the program began.

@@ -13,8 +13,9 @@ import numpy as np
 from relest.arrays import Integers
 from relest.config.subject_file import Injection
 from relest.errors import InputError
-from relest.execution.driver.runner import TooManyTimeouts
-from relest.execution.model import Ending, Program
+from relest.execution.model import Program
+from relest.execution.result import Status
+from relest.execution.timeouts import TooManyTimeouts
 from relest.files.trees import remove_tree
 from relest.progress import Progress
 from relest.seeds import stream
@@ -26,7 +27,7 @@ from relest.subjects.faults.reach import trace_pool
 from relest.subjects.faults.sources import parse_sources
 from relest.subjects.faults.syntax import SourceFile
 from relest.subjects.running.baseline import Baseline
-from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.running.harness import SubjectHarness
 
 FIRST_BATCH = 32
 MISSED_AT_MOST = 0.1
@@ -42,13 +43,13 @@ class Candidate:
 
 
 def screen(
-    runner: PoolRunner, workspace: Workspace, baseline: Baseline, listed: Sequence[Fault] | None = None
+    harness: SubjectHarness, workspace: Workspace, baseline: Baseline, listed: Sequence[Fault] | None = None
 ) -> tuple[list[Fault], list[Fault]]:
     """The subject's faults and its earlier faults: the first mutants in the seeded order that pass, and the next.
 
     With `listed` for its faults, only the earlier ones are drawn. The number of cores does not change the lists.
     """
-    subject, injection = runner.subject, runner.subject.spec.faults.inject
+    subject, injection = harness.subject, harness.subject.spec.faults.inject
     assert injection is not None
     lowest, highest = (rate * len(baseline.kept) for rate in injection.failure_rate)
     band = range(max(1, math.ceil(lowest - 1e-9)), math.floor(highest + 1e-9) + 1)
@@ -57,8 +58,8 @@ def screen(
             f"{subject.origin}, at faults.inject.failure_rate: no number of failures among "
             f"{len(baseline.kept):,} tests lies in this band. Widen it."
         )
-    candidates = _candidates(runner, workspace, baseline, injection)
-    sieve = _Sieve(runner, workspace, baseline, band)
+    candidates = _candidates(harness, workspace, baseline, injection)
+    sieve = _Sieve(harness, workspace, baseline, band)
     progress, tried = Progress(subject.name), 0
     faults = list(listed or ())
     own = len(faults) or injection.count
@@ -78,9 +79,9 @@ def screen(
 
 
 def _candidates(
-    runner: PoolRunner, workspace: Workspace, baseline: Baseline, injection: Injection
+    harness: SubjectHarness, workspace: Workspace, baseline: Baseline, injection: Injection
 ) -> Iterator[Candidate]:
-    subject = runner.subject
+    subject = harness.subject
     weights = operator_weights(injection.weights, subject.origin)
     sources = parse_sources(subject, workspace)
     by_operator: dict[str, list[tuple[SourceFile, Mutant]]] = {operator: [] for operator in OPERATORS}
@@ -90,8 +91,8 @@ def _candidates(
         triggers[source.name] = [mutant.trigger for mutant in mutants]
         for mutant in mutants:
             by_operator[mutant.operator].append((source, mutant))
-    expected = baseline.runs if runner.needs_reference else None
-    trace = trace_pool(subject, workspace, runner.pool, sources, triggers, runner.settings, expected)
+    expected = baseline.runs if harness.needs_reference else None
+    trace = trace_pool(subject, workspace, harness.pool, sources, triggers, harness.settings, expected)
     kept = np.array(baseline.kept)
     for number, (source, mutant) in enumerate(draw(by_operator, weights, injection.seed)):
         yield Candidate(mutant.as_fault(source, f"mutant{number}"), kept[trace.passed[mutant.trigger][kept]])
@@ -105,17 +106,17 @@ def _judged_in_order(sieve: "_Sieve", candidates: Iterator[Candidate]) -> Iterat
         for candidate in candidates:
             pending.append((candidate.fault, workers.submit(sieve.passes, candidate)))
             if len(pending) > 4 * cores:
-                fault, verdict = pending.popleft()
-                yield fault, verdict.result()
-        for fault, verdict in pending:
-            yield fault, verdict.result()
+                fault, result = pending.popleft()
+                yield fault, result.result()
+        for fault, result in pending:
+            yield fault, result.result()
     finally:
         workers.shutdown(cancel_futures=True)
 
 
 @dataclass(frozen=True)
 class _Sieve:
-    runner: PoolRunner
+    harness: SubjectHarness
     workspace: Workspace
     baseline: Baseline
     band: range
@@ -129,7 +130,7 @@ class _Sieve:
             return False
         try:
             shuffled = stream("screening", candidate.fault.name).permutation(candidate.reaching)
-            failing = self._failing(self.runner, program, shuffled.tolist(), give_up=True)
+            failing = self._failing(self.harness, program, shuffled.tolist(), give_up=True)
             return failing is not None and len(failing) in self.band and self._repeats(program, candidate, failing)
         except TooManyTimeouts:
             return False
@@ -138,14 +139,14 @@ class _Sieve:
 
     def _repeats(self, program: Program, candidate: Candidate, failing: set[int]) -> bool:
         """Whether the same tests fail in the opposite order, and some of them on the plain path too."""
-        plain = replace(self.runner, settings=self.runner.settings.model_copy(update={"fast": False}))
+        plain = replace(self.harness, settings=self.harness.settings.model_copy(update={"fast": False}))
         some = sorted(failing)[:RECHECKED_PLAINLY]
-        return self._failing(self.runner, program, candidate.reaching.tolist()[::-1]) == failing and (
+        return self._failing(self.harness, program, candidate.reaching.tolist()[::-1]) == failing and (
             self._failing(plain, program, some) == set(some)
         )
 
     def _failing(
-        self, runner: PoolRunner, program: Program, positions: list[int], give_up: bool = False
+        self, harness: SubjectHarness, program: Program, positions: list[int], give_up: bool = False
     ) -> set[int] | None:
         """None as soon as there are too many, or one hangs or floods, which every later run would pay for.
 
@@ -157,10 +158,10 @@ class _Sieve:
         for stop in sorted({min(FIRST_BATCH, telling), telling // 4, telling, len(positions)} - {0}):
             batch = positions[start:stop]
             correct = [self.baseline.runs[position] for position in batch]
-            verdicts = runner.judge(program, batch, correct)
-            if any(verdict.run.ending in (Ending.TIMED_OUT, Ending.FLOODED) for verdict in verdicts):
+            results = harness.run(program, batch, correct)
+            if any(result.status in (Status.HUNG, Status.FLOODED) for result in results):
                 return None
-            failing.update(position for position, verdict in zip(batch, verdicts, strict=True) if verdict.failed)
+            failing.update(position for position, result in zip(batch, results, strict=True) if result.failed)
             if len(failing) >= self.band.stop or (stop == telling and not failing and give_up):
                 return None
             start = stop

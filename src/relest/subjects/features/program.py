@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
+from relest.execution.pool import Pool, command_lines
 from relest.progress import notice
 from relest.subjects.coverage.measure import CoverageRun
 from relest.subjects.coverage.traces import Coverage, NoCoverage
-from relest.subjects.description.model import Pool
 from relest.subjects.features.model import COVERAGE, FeatureTable
 from relest.subjects.features.words import command_features, frame_features, input_features
-from relest.subjects.pools.load import command_lines
 
 _CELLS_AT_ONCE = 2**24
 

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
+from relest.execution.pool import Label, Pool
 from relest.files.tables import read_table
 from relest.progress import notice
 from relest.spelling import DIFFERENCE, both, composed, other_spelling
 from relest.subjects.coverage.measure import CoverageRun
 from relest.subjects.coverage.traces import NoCoverage
-from relest.subjects.description.model import Label, Pool, Subject
+from relest.subjects.description.model import Subject
 from relest.subjects.partitions.ward import PackedBits, ward_clusters
 
 UNMATCHED = "other"

@@ -10,13 +10,15 @@ from statistics import median
 
 import numpy as np
 
-from relest.execution.driver.runner import TooManyTimeouts
-from relest.execution.model import Ending, Observation, Program
+from relest.execution.model import Program
+from relest.execution.pool import command_lines
+from relest.execution.result import Result, Status
 from relest.execution.settings import ExecutionSettings
 from relest.execution.symptoms import EXCERPT_BYTES, message_of
-from relest.guards.copies import guard_subject, require_change, unused_change
+from relest.execution.timeouts import TooManyTimeouts
+from relest.guards.copies import unused_change
 from relest.guards.loads import Loads
-from relest.guards.reference import AgreedErrors
+from relest.guards.reference import UNSTABLE, AgreedErrors, repeats, unfit_reference
 from relest.guards.starting import DidNotRun
 from relest.progress import Progress
 from relest.subjects.build.workspace import BuildError, Workspace, prepare_workspace
@@ -24,10 +26,11 @@ from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
 from relest.subjects.faults.versions import Version, change_under_test
 from relest.subjects.partitions.labels import given_labels
+from relest.subjects.pipeline.guarding import guard_subject, require_change
 from relest.subjects.pipeline.prepared import checked_versions, listed_faults
-from relest.subjects.pools.load import command_lines, describe_pool, load_pool
-from relest.subjects.running.baseline import UNSTABLE, judge_again, repeats, unfit_reference
-from relest.subjects.running.verdicts import PoolRunner, Verdict
+from relest.subjects.pools.load import describe_pool, load_pool
+from relest.subjects.running.baseline import judge_again
+from relest.subjects.running.harness import SubjectHarness
 from relest.subjects.tables.table import make_table, read_located
 from relest.wording import counted, listed
 
@@ -60,14 +63,14 @@ def check_subject(
 ) -> Checkup:
     """`on_facts` is shown the findings so far before each step that may take long."""
     checkup = Checkup()
-    runner = PoolRunner(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
-    size, labels = len(runner.pool.tests), given_labels(subject, runner.pool)
+    harness = SubjectHarness.of(subject, load_pool(subject, scratch / "pool"), ExecutionSettings())
+    size, labels = len(harness.pool.tests), given_labels(subject, harness.pool)
     domains = f"in {counted(len({label.domain for label in labels}), 'domain')}" if labels else "and no domains yet"
     checkup.facts.append(f"The pool has {counted(size, 'test')} {domains}.")
-    checkup.facts += runner.pool.notes
+    checkup.facts += harness.pool.notes
     on_facts(checkup)
     # This checks the spelling of names, as the study will.
-    make_table(subject.name, runner.pool.names, describe_pool(runner.pool, labels, list(range(size))), {})
+    make_table(subject.name, harness.pool.names, describe_pool(harness.pool, labels, list(range(size))), {})
     workspace = prepare_workspace(subject, scratch)
     checkup.facts.append(f"The source builds{f' as {workspace.dialect}' if workspace.dialect else ''}.")
     checkup.facts += workspace.port.notes
@@ -78,8 +81,8 @@ def check_subject(
     if change := change_under_test(subject):
         versions.append(change)
     try:
-        loads = guard_subject(runner, workspace, versions)
-        usable = _check_correct(checkup, runner, workspace, positions)
+        loads = guard_subject(harness, workspace, versions)
+        usable = _check_correct(checkup, harness, workspace, positions)
         on_facts(checkup)
     except DidNotRun as error:
         checkup.problems.append(str(error))
@@ -91,52 +94,50 @@ def check_subject(
                 "There is no fault list yet. `relest inject` makes it; else the study draws faults."
             )
         elif usable:
-            _check_versions(checkup, loads, workspace, versions, usable)
+            _check_versions(checkup, harness, loads, workspace, versions, usable)
     return checkup
 
 
 def _check_correct(
-    checkup: Checkup, runner: PoolRunner, workspace: Workspace, positions: list[int]
-) -> dict[int, Observation]:
+    checkup: Checkup, harness: SubjectHarness, workspace: Workspace, positions: list[int]
+) -> dict[int, Result]:
     """Returns the runs of the tests that can judge other versions, by position."""
-    pool, commands = runner.pool, command_lines(runner.pool)
-    first = runner.judge(workspace.correct, positions, excerpt_bytes=EXCERPT_BYTES)
-    if runner.subject.starts_by_path:
+    pool, commands = harness.pool, command_lines(harness.pool)
+    first = harness.run(workspace.correct, positions, excerpt_bytes=EXCERPT_BYTES)
+    if harness.subject.starts_by_path:
         positions, first = _without_slow_tests(checkup, positions, first)
-    second = judge_again(runner, workspace.correct, positions, excerpt_bytes=EXCERPT_BYTES)
+    second = judge_again(harness, workspace.correct, positions, excerpt_bytes=EXCERPT_BYTES)
     flaws: dict[int, str] = {}
-    agreed = AgreedErrors(runner)
-    for position, verdict, again in zip(positions, first, second, strict=True):
-        if flaw := _flaw(runner, position, verdict, again):
+    agreed = AgreedErrors(harness)
+    for position, result, again in zip(positions, first, second, strict=True):
+        if flaw := _flaw(harness, position, result, again):
             flaws[position] = flaw
         else:
-            agreed.add(position, verdict.run)
+            agreed.add(position, result)
     if remark := agreed.remark():
         checkup.warnings.append(remark[0].upper() + remark[1:])
     for flaw, count in Counter(flaws.values()).items():
         position = next(position for position in flaws if flaws[position] == flaw)
-        said = _said(first[positions.index(position)].run)
+        said = _said(first[positions.index(position)])
         example = f"test {pool.names[position]}: {commands[position][:200]}{said}"
         # Every real SIR pool has a few such tests, and no user can mend them.
-        few = runner.subject.starts_by_path and len(flaws) <= FEW_LEFT_OUT * len(positions)
+        few = harness.subject.starts_by_path and len(flaws) <= FEW_LEFT_OUT * len(positions)
         (checkup.warnings if few else checkup.problems).append(
             f"On {count} of {counted(len(positions), 'test')}, {flaw}. The first is {example}"
         )
     if not flaws:
         checkup.facts.append(f"The correct version gives the same answers twice on {counted(len(positions), 'test')}.")
-    if runner.needs_reference and len(positions) > 1 and len(set(first)) == 1 and not flaws:
+    if harness.needs_reference and len(positions) > 1 and len(set(first)) == 1 and not flaws:
         checkup.warnings.append(
-            f"All these tests look alike to the oracle. Check the pool's commands and `oracle`.{_said(first[0].run)}"
+            f"All these tests look alike to the oracle. Check the pool's commands and `oracle`.{_said(first[0])}"
         )
-    return {position: verdict.run for position, verdict in zip(positions, first, strict=True) if position not in flaws}
+    return {position: result for position, result in zip(positions, first, strict=True) if position not in flaws}
 
 
-def _without_slow_tests(
-    checkup: Checkup, positions: list[int], first: list[Verdict]
-) -> tuple[list[int], list[Verdict]]:
+def _without_slow_tests(checkup: Checkup, positions: list[int], first: list[Result]) -> tuple[list[int], list[Result]]:
     """A few of a SIR pool's tests may build whole programs, and would take most of the time on every version."""
-    limit = max(SLOW_SECONDS, 10 * median(verdict.run.seconds for verdict in first))
-    quick = [index for index, verdict in enumerate(first) if verdict.run.seconds <= limit or verdict.failed]
+    limit = max(SLOW_SECONDS, 10 * median(result.seconds for result in first))
+    quick = [index for index, result in enumerate(first) if result.seconds <= limit or result.failed]
     if slow := len(first) - len(quick):
         checkup.facts.append(
             f"The correct version ran {counted(slow, 'slow test')}, which the rest of this check skips."
@@ -144,25 +145,24 @@ def _without_slow_tests(
     return [positions[index] for index in quick], [first[index] for index in quick]
 
 
-def _flaw(runner: PoolRunner, position: int, verdict: Verdict, again: Verdict) -> str | None:
-    run = verdict.run
-    if run.status == 2 and run.stderr.startswith(b"cannot open /"):
+def _flaw(harness: SubjectHarness, position: int, run: Result, again: Result) -> str | None:
+    if run.exit_status == 2 and run.stderr.startswith(b"cannot open /"):
         return "the input file is missing; put it in the folder that pool.inputs names"
-    if run.status == NOT_FOUND and b"not found" in run.stderr:
+    if run.exit_status == NOT_FOUND and b"not found" in run.stderr:
         return "a command is not found; a line of the pool holds only the program's arguments"
-    if not runner.needs_reference:
-        if verdict.failed != again.failed:
+    if not harness.needs_reference:
+        if run.failed != again.failed:
             return _UNSTABLE
-        fails = runner.subject.spec.faults.given and verdict.failed
+        fails = harness.subject.spec.faults.given and run.failed
         return "the correct version fails; mend the test or its expected output" if fails else None
-    if unfit := unfit_reference(runner, position, run):
-        if runner.subject.starts_by_path and run.ending is not Ending.TIMED_OUT:
+    if unfit := unfit_reference(harness, position, run):
+        if harness.subject.starts_by_path and run.status is not Status.HUNG:
             return f"{unfit}, so the test is left out"
-        return f"{unfit}; mend it{'' if run.ending is Ending.EXITED else ', or raise `limits`'}"
-    return None if repeats(runner, verdict, again) else _UNSTABLE
+        return f"{unfit}; mend it{'' if run.exited else ', or raise `limits`'}"
+    return None if repeats(harness, run, again) else _UNSTABLE
 
 
-def _said(run: Observation) -> str:
+def _said(run: Result) -> str:
     message = message_of(run)
     return f"\nIt printed:\n{message}" if message else ""
 
@@ -176,19 +176,24 @@ def _built_ahead(workspace: Workspace, versions: list[Version]) -> Iterator[tupl
 
 
 def _check_versions(
-    checkup: Checkup, loads: Loads, workspace: Workspace, versions: list[Version], usable: dict[int, Observation]
+    checkup: Checkup,
+    harness: SubjectHarness,
+    loads: Loads,
+    workspace: Workspace,
+    versions: list[Version],
+    usable: dict[int, Result],
 ) -> None:
-    runner, positions, reference = loads.runner, list(usable), list(usable.values())
-    if not versions and runner.needs_reference:
+    positions, reference = list(usable), list(usable.values())
+    if not versions and harness.needs_reference:
         checkup.problems.append("No version can fail: the source is its own reference. Add `faults` or `under_test`.")
-    progress = Progress(runner.subject.name)
+    progress = Progress(harness.subject.name)
     failing = {}
     for number, (version, built) in enumerate(_built_ahead(workspace, versions), 1):
         progress.report(f"version {number} of {len(versions)}")
         try:
             program = built.result()
             require_change(workspace, version, program)
-            failing[version.name] = runner.failures(program, positions, reference)
+            failing[version.name] = harness.failures(program, positions, reference)
             if not failing[version.name].any() and (remark := unused_change(loads, program)):
                 checkup.warnings.append(f"Version {version.name}: {remark}")
         except DidNotRun as error:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from relest.execution.driver.runner import TooManyTimeouts
-from relest.execution.model import Ending, Observation
+from relest.execution.pool import command_lines
+from relest.execution.result import Result, Status
+from relest.execution.timeouts import TooManyTimeouts
 from relest.files.atomic import replacing
 from relest.files.tables import write_csv
 from relest.files.trees import remove_tree
@@ -17,7 +18,6 @@ from relest.subjects.faults.versions import Version
 from relest.subjects.pipeline.prepared import Prepared
 from relest.subjects.pipeline.published import Comparison
 from relest.subjects.pipeline.sanitizers import NoSanitizers, undefined_behaviour
-from relest.subjects.pools.load import command_lines
 
 DIFFERENCES, OUTPUTS, UNDEFINED = "differences.csv", "differences", "undefined_behaviour.csv"
 DIFFERENCE_COLUMNS = (
@@ -39,7 +39,7 @@ def write_evidence(folder: Path, prepared: Prepared, faults: list[str], comparis
     remove_tree(folder / OUTPUTS)
     for name in (DIFFERENCES, UNDEFINED):
         (folder / name).unlink(missing_ok=True)
-    kept, names = np.array(prepared.baseline.kept), prepared.runner.pool.names
+    kept, names = np.array(prepared.baseline.kept), prepared.harness.pool.names
     differing = {name: kept[cells].tolist() for name, cells in comparison.differing.items()} if comparison else {}
     differing = {name: positions for name, positions in differing.items() if positions}
     findings: Findings = {}
@@ -70,10 +70,10 @@ def _sanitize(prepared: Prepared, wanted: Mapping[str, list[int]]) -> Findings:
 def _rows(
     folder: Path, prepared: Prepared, comparison: Comparison, differing: Mapping[str, list[int]], findings: Findings
 ) -> Iterator[tuple[object, ...]]:
-    pool, progress = prepared.runner.pool, Progress(prepared.subject.name)
+    pool, progress = prepared.harness.pool, Progress(prepared.subject.name)
     commands, row_of = command_lines(pool), {position: row for row, position in enumerate(prepared.baseline.kept)}
     shown = sorted({position for positions in differing.values() for position in positions[:OUTPUTS_A_FAULT]})
-    runs = prepared.runner.run(prepared.workspace.correct, shown, excerpt_bytes=OUTPUT_BYTES)
+    runs = prepared.harness.run(prepared.workspace.correct, shown, excerpt_bytes=OUTPUT_BYTES)
     correct = dict(zip(shown, runs, strict=True))
     for version in (version for version in prepared.versions if version.name in differing):
         name, ours = version.name, comparison.ours[version.name]
@@ -98,12 +98,12 @@ def _rows(
             )
 
 
-def _outputs(prepared: Prepared, version: Version, positions: list[int]) -> dict[int, Observation]:
+def _outputs(prepared: Prepared, version: Version, positions: list[int]) -> dict[int, Result]:
     if not positions:
         return {}
     program, reference = version.build(prepared.workspace), [prepared.baseline.runs[at] for at in positions]
     try:
-        runs = prepared.runner.run(program, positions, reference=reference, excerpt_bytes=OUTPUT_BYTES)
+        runs = prepared.harness.run(program, positions, reference=reference, excerpt_bytes=OUTPUT_BYTES)
     except TooManyTimeouts:
         return {}
     finally:
@@ -111,29 +111,29 @@ def _outputs(prepared: Prepared, version: Version, positions: list[int]) -> dict
     return dict(zip(positions, runs, strict=True))
 
 
-def _remark(failed: bool, run: Observation | None, correct: Observation | None) -> str:
+def _remark(failed: bool, run: Result | None, correct: Result | None) -> str:
     if not failed:
         return "here its output is the correct version's"
     if run is None:
         return "here it fails"
-    if run.ending is Ending.EXITED:
-        return "here it failed, but passes when run again" if run == correct else "here its output differs"
-    endings = {Ending.TIMED_OUT: "here it times out", Ending.FLOODED: "here its output passes the limit"}
-    return endings.get(run.ending, f"here it dies of signal {run.status}")
+    if run.exited:
+        return "here it failed, but passes when run again" if not run.failed else "here its output differs"
+    endings = {Status.HUNG: "here it times out", Status.FLOODED: "here its output passes the limit"}
+    return endings.get(run.status, f"here it dies of signal {run.exit_status}")
 
 
-def _printed(run: Observation) -> bytes:
+def _printed(run: Result) -> bytes:
     return run.stderr + run.stdout
 
 
-def _first_differing_lines(correct: Observation, faulty: Observation) -> tuple[str | None, ...]:
+def _first_differing_lines(correct: Result, faulty: Result) -> tuple[str | None, ...]:
     for lines in zip_longest(_printed(correct).split(b"\n"), _printed(faulty).split(b"\n"), fillvalue=b""):
         if lines[0] != lines[1]:
             return tuple(ascii(line[:LINE_LETTERS])[2:-1] for line in lines)
     return None, None
 
 
-def _save(folder: Path, test: str, version: str, run: Observation | None) -> str | None:
+def _save(folder: Path, test: str, version: str, run: Result | None) -> str | None:
     if run is None:
         return None
     # The names may be the user's.

@@ -52,7 +52,7 @@ def versions_to_run(prepared: Prepared) -> list[Version]:
 
 def assemble(prepared: Prepared, finished: Sequence[Outcomes]) -> Matrix:
     """The matrix, from the outcomes of `versions_to_run`."""
-    subject, pool, kept = prepared.subject, prepared.runner.pool, prepared.baseline.kept
+    subject, pool, kept = prepared.subject, prepared.harness.pool, prepared.baseline.kept
     outcomes = {one.version: one for one in finished}
     singles = [outcomes[version.name] for version in prepared.versions]
     faults = {one.version: np.isin(kept, one.failing) for one in singles if not one.problem}

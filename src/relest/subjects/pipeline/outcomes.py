@@ -11,18 +11,17 @@ import numpy as np
 
 from relest.arrays import Integers
 from relest.execution.driver.addresses import addresses_are_fixed
-from relest.execution.driver.launch import may_be_reused
-from relest.execution.driver.runner import TooManyTimeouts
 from relest.execution.model import Program
+from relest.execution.timeouts import TooManyTimeouts
 from relest.files.atomic import write_json
 from relest.files.trees import remove_tree
-from relest.guards.copies import require_change
 from relest.guards.starting import DidNotRun
 from relest.progress import Progress, notice
 from relest.seeds import stream
 from relest.subjects.build.commands import BuildError
 from relest.subjects.faults.merge import MergeConflict
 from relest.subjects.faults.versions import Version
+from relest.subjects.pipeline.guarding import require_change
 from relest.subjects.pipeline.prepared import Prepared
 from relest.subjects.pipeline.stability import rerun_sample
 
@@ -89,7 +88,7 @@ def measure_outcomes(
         if len(positions) == 0:
             return positions
         reference = [prepared.baseline.runs[position] for position in positions]
-        return positions[prepared.runner.failures(program, positions.tolist(), reference, report)]
+        return positions[prepared.harness.failures(program, positions.tolist(), reference, report)]
 
     kept = np.array(prepared.baseline.kept)
     # Until a test comes to changed code, it runs as on the correct version; these never come to any.
@@ -114,7 +113,8 @@ def measure_outcomes(
             f"{prepared.subject.name}: {title} may give a test another outcome in a process of its own, "
             "so all its tests run again in that way."
         )
-        return measure_outcomes(prepared, version, replace(program, may_reuse=False), progress, title)
+        apart = replace(prepared, harness=replace(prepared.harness, may_reuse=False))
+        return measure_outcomes(apart, version, program, progress, title)
     return Outcomes(
         version.name,
         failing.tolist(),
@@ -128,8 +128,8 @@ def measure_outcomes(
 
 
 def _may_share_a_process(prepared: Prepared, program: Program) -> bool:
-    runner = prepared.runner
-    return runner.settings.fast and any(test.script is None for test in runner.pool.tests) and may_be_reused(program)
+    harness = prepared.harness
+    return any(test.script is None for test in harness.pool.tests) and harness.open(program).shares_processes
 
 
 def _audit_sample(unreached: Integers, subject: str, version: str) -> Integers:

@@ -11,21 +11,22 @@ import numpy as np
 
 from relest.arrays import Flags
 from relest.errors import InputError
-from relest.execution.model import Observation
+from relest.execution.pool import Label
+from relest.execution.result import Result
 from relest.execution.settings import ExecutionSettings
-from relest.guards.copies import guard_subject
 from relest.guards.starting import DidNotRun
 from relest.progress import notice
 from relest.subjects.build.workspace import Workspace, prepare_workspace
 from relest.subjects.coverage.measure import CoverageRun
 from relest.subjects.coverage.traces import NoCoverage
-from relest.subjects.description.model import Label, Subject
+from relest.subjects.description.model import Subject
 from relest.subjects.faults.fault_list import Fault, read_fault_list, write_fault_list
 from relest.subjects.faults.versions import Version, change_under_test, faulty_versions, pick
+from relest.subjects.pipeline.guarding import guard_subject
 from relest.subjects.pipeline.probing import ProbeFindings, ProbeRun, run_probes
 from relest.subjects.pools.load import load_pool
 from relest.subjects.running.baseline import Baseline, measure_baseline
-from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.running.harness import SubjectHarness
 from relest.subjects.tables.hints import STATEMENTS
 from relest.subjects.tables.table import RESERVED
 
@@ -36,7 +37,7 @@ DRAWN_FAULTS, DRAWN_EARLIER = "faults.yaml", "earlier.yaml"
 class Built:
     """A subject with its pool and its correct version, before the pool has run."""
 
-    runner: PoolRunner
+    harness: SubjectHarness
     workspace: Workspace
     injected: list[Fault] | None
     earlier: list[Fault] | None
@@ -45,12 +46,12 @@ class Built:
     def probe(self) -> ProbeRun | None:
         if self.injected is None or self.earlier is None:
             return None
-        return run_probes(self.runner, self.workspace, self.injected + self.earlier)
+        return run_probes(self.harness, self.workspace, self.injected + self.earlier)
 
 
 @dataclass(frozen=True)
 class Prepared:
-    runner: PoolRunner
+    harness: SubjectHarness
     workspace: Workspace
     injected: list[Fault]
     baseline: Baseline
@@ -60,7 +61,7 @@ class Prepared:
 
     @property
     def subject(self) -> Subject:
-        return self.runner.subject
+        return self.harness.subject
 
     @cached_property
     def versions(self) -> list[Version]:
@@ -72,14 +73,14 @@ class Prepared:
 
     def reaching(self, version: Version) -> Flags:
         """By position in the pool: whether the test may come to code that the version changes."""
-        if not (self.runner.settings.fast and version.injected and self.probes.reach):
+        if not (self.harness.settings.fast and version.injected and self.probes.reach):
             return np.ones(len(self.baseline.runs), dtype=bool)
         return np.logical_or.reduce([self.probes.reach[fault.name] for fault in version.injected])
 
     def labels(self) -> list[Label]:
         from relest.subjects.partitions.labels import label_tests  # The jobs that run versions need no clustering.
 
-        return label_tests(self.subject, self.runner.pool, self.coverage)
+        return label_tests(self.subject, self.harness.pool, self.coverage)
 
 
 def prepare(
@@ -102,62 +103,63 @@ def build(
     cache: Path | str | None = None,
     mirror: str | None = None,
 ) -> Built:
-    runner = PoolRunner(subject, load_pool(subject, folder / "pool", settings, cache=cache, mirror=mirror), settings)
+    pool = load_pool(subject, folder / "pool", settings, cache=cache, mirror=mirror)
+    harness = SubjectHarness.of(subject, pool, settings)
     workspace = prepare_workspace(subject, folder, cache=cache, mirror=mirror)
-    for note in (*runner.pool.notes, *workspace.port.notes):
+    for note in (*harness.pool.notes, *workspace.port.notes):
         notice(f"{subject.name}: {note}")
     injected = listed_faults(subject)
     # A wrong name shows before the pool has run twice.
     versions = [] if injected is None else checked_versions(subject, injected)
     earlier = _listed_earlier(subject)
-    _guard(runner, workspace, versions)
+    _guard(harness, workspace, versions)
     if injected is not None and earlier is not None:
         _check_earlier(subject, injected, earlier)
-    return Built(runner, workspace, injected, earlier)
+    return Built(harness, workspace, injected, earlier)
 
 
 def prepare_built(built: Built, *, probed_apart: bool = False) -> Prepared:
     """With `probed_apart`, the probes' findings are left out if `Built.probe` can give them."""
-    runner, workspace, injected, earlier = built.runner, built.workspace, built.injected, built.earlier
-    subject, probe = runner.subject, cache(built.probe)
-    coverage = CoverageRun(workspace, runner.pool, runner.settings)
+    harness, workspace, injected, earlier = built.harness, built.workspace, built.injected, built.earlier
+    subject, probe = harness.subject, cache(built.probe)
+    coverage = CoverageRun(workspace, harness.pool, harness.settings)
 
-    def instrumented_runs() -> Sequence[Observation]:
+    def instrumented_runs() -> Sequence[Result]:
         if not probed_apart:
             return run.runs if (run := probe()) else ()
         # The probes run at the same time as the first run, so they might agree with a test that prints the time.
         with suppress(NoCoverage):  # The job that needs the coverage will say why.
-            return coverage.coverage().runs if runner.needs_reference else ()
+            return coverage.coverage().runs if harness.needs_reference else ()
         return ()
 
-    baseline = measure_baseline(runner, workspace.correct, instrumented_runs)
+    baseline = measure_baseline(harness, workspace.correct, instrumented_runs)
     if injected is None or earlier is None:
         probed_apart = False
-        injected, earlier = _draw_faults(runner, workspace, baseline, injected)
+        injected, earlier = _draw_faults(harness, workspace, baseline, injected)
         checked_versions(subject, injected)
         _check_earlier(subject, injected, earlier)
     for reason, count in Counter(test.reason for test in baseline.excluded).items():
         notice(f"{subject.name}: {count:,} of {len(baseline.runs):,} tests are left out: {reason}.")
     probes = ProbeFindings({})
     if not probed_apart:
-        probes = (probe() or run_probes(runner, workspace, injected + earlier)).findings(baseline)
-    _measure_if_clustered(runner, coverage)
-    return Prepared(runner, workspace, injected, baseline, probes, coverage, earlier)
+        probes = (probe() or run_probes(harness, workspace, injected + earlier)).findings(baseline)
+    _measure_if_clustered(harness, coverage)
+    return Prepared(harness, workspace, injected, baseline, probes, coverage, earlier)
 
 
-def _measure_if_clustered(runner: PoolRunner, coverage: CoverageRun) -> None:
+def _measure_if_clustered(harness: SubjectHarness, coverage: CoverageRun) -> None:
     """Both the clusters and the features will then need it, and they are made by different jobs."""
     from relest.subjects.partitions.labels import is_clustered
 
-    if is_clustered(runner.subject, runner.pool):
+    if is_clustered(harness.subject, harness.pool):
         with suppress(NoCoverage):  # Those jobs will say why.
             coverage.blocks()
 
 
-def _guard(runner: PoolRunner, workspace: Workspace, versions: list[Version]) -> None:
-    subject, change = runner.subject, change_under_test(runner.subject)
-    guard_subject(runner, workspace, [*versions, change] if change else versions)
-    if runner.needs_reference and not subject.spec.faults.given:
+def _guard(harness: SubjectHarness, workspace: Workspace, versions: list[Version]) -> None:
+    subject, change = harness.subject, change_under_test(harness.subject)
+    guard_subject(harness, workspace, [*versions, change] if change else versions)
+    if harness.needs_reference and not subject.spec.faults.given:
         raise DidNotRun(
             f"{subject.origin}: the study would compare the source with itself. Add `faults`"
             + (", as only `assess` and `certify` run `under_test`." if change else ", or choose another `oracle`.")
@@ -194,13 +196,13 @@ def _check_earlier(subject: Subject, injected: list[Fault], earlier: list[Fault]
 
 
 def _draw_faults(
-    runner: PoolRunner, workspace: Workspace, baseline: Baseline, listed: list[Fault] | None
+    harness: SubjectHarness, workspace: Workspace, baseline: Baseline, listed: list[Fault] | None
 ) -> tuple[list[Fault], list[Fault]]:
     from relest.subjects.faults.screening import screen  # It loads the parsers.
 
     missing = "list of earlier faults" if listed else "fault list"
-    notice(f"{runner.subject.name} has no {missing}, so faults are drawn now. `relest inject` would keep them.")
-    faults, earlier = screen(runner, workspace, baseline, listed)
+    notice(f"{harness.subject.name} has no {missing}, so faults are drawn now. `relest inject` would keep them.")
+    faults, earlier = screen(harness, workspace, baseline, listed)
     write_fault_list(workspace.folder / DRAWN_FAULTS, faults)
     if earlier:
         write_fault_list(workspace.folder / DRAWN_EARLIER, earlier)

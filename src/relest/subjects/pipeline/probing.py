@@ -7,12 +7,12 @@ import numpy as np
 
 from relest.arrays import Flags, Integers
 from relest.errors import RelestError
-from relest.execution.model import Observation
+from relest.execution.result import Result
 from relest.progress import notice
 from relest.subjects.build.workspace import Workspace
 from relest.subjects.faults.fault_list import Fault
 from relest.subjects.running.baseline import Baseline
-from relest.subjects.running.verdicts import PoolRunner
+from relest.subjects.running.harness import SubjectHarness
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class ProbeFindings:
 @dataclass(frozen=True)
 class ProbeRun:
     unchecked: ProbeFindings
-    runs: Sequence[Observation] = field(default_factory=list)
+    runs: Sequence[Result] = field(default_factory=list)
     """What the build with probes did, if the oracle compares runs with the correct version's."""
 
     def findings(self, baseline: Baseline) -> ProbeFindings:
@@ -41,15 +41,15 @@ class ProbeRun:
         return replace(self.unchecked, reach={name: tests | changed for name, tests in self.unchecked.reach.items()})
 
 
-def run_probes(runner: PoolRunner, workspace: Workspace, faults: list[Fault]) -> ProbeRun:
+def run_probes(harness: SubjectHarness, workspace: Workspace, faults: list[Fault]) -> ProbeRun:
     from relest.subjects.faults.reach import measure_reach  # It loads the parsers.
 
-    subject = runner.subject
+    subject = harness.subject
     try:
-        reach = measure_reach(subject, workspace, runner.pool, faults, runner.settings)
+        reach = measure_reach(subject, workspace, harness.pool, faults, harness.settings)
     except RelestError as error:
         if faults:
             notice(f"{subject.name}: every test runs on every version, as probes cannot be had: {error}")
         return ProbeRun(ProbeFindings({}))
     findings = ProbeFindings(dict(reach.tests), reach.line_coverage, reach.coverage_kind, reach.statements)
-    return ProbeRun(findings, reach.runs if runner.needs_reference else [])
+    return ProbeRun(findings, reach.runs if harness.needs_reference else [])

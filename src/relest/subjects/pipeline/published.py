@@ -61,7 +61,7 @@ def compare_with_published(prepared: Prepared, faults: Mapping[str, Flags]) -> C
         notice(f"{subject.name}: its own fault matrix is not compared with ours. {error}")
         return None
     columns: dict[str, str] = {}
-    if all(len(failed) == len(prepared.runner.pool.tests) for failed in whole.values()):
+    if all(len(failed) == len(prepared.harness.pool.tests) for failed in whole.values()):
         published = {name: failed[kept] for name, failed in whole.items()}
         # A version that cannot be run may have a column too, which no other should be made to take.
         ours = {name: faults.get(name, np.zeros(len(kept), dtype=bool)) for name in names}

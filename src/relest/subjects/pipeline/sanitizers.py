@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from relest.errors import RelestError
-from relest.execution.driver.runner import TooManyTimeouts
-from relest.execution.model import Ending, Observation, Program
+from relest.execution.model import Program
+from relest.execution.result import Result, Status
+from relest.execution.timeouts import TooManyTimeouts
 from relest.files.trees import remove_tree, touch_files
 from relest.subjects.build.commands import BuildError
 from relest.subjects.build.workspace import Edit
@@ -42,20 +43,20 @@ class NoSanitizers(RelestError):
 
 def undefined_behaviour(prepared: Prepared, version: Version, positions: Sequence[int]) -> dict[int, str]:
     """What the sanitizers find on each of these tests, where they find something."""
-    runner, workspace = prepared.runner, prepared.workspace
-    if workspace.correct.main_class or workspace.correct.interpreter or runner.pool.collected:
+    harness, workspace = prepared.harness, prepared.workspace
+    if not harness.open(workspace.correct).runs_machine_code:
         raise NoSanitizers("they are for C and C++ only")
     # The plain build gets the same variables, in case it prints its environment.
-    tests = [replace(test, environment={**test.environment, **ENVIRONMENT}) for test in runner.pool.tests]
-    runner = replace(runner, pool=replace(runner.pool, tests=tests))
-    spec = runner.subject.spec
+    tests = [replace(test, environment={**test.environment, **ENVIRONMENT}) for test in harness.pool.tests]
+    harness = replace(harness, pool=replace(harness.pool, tests=tests))
+    spec = harness.subject.spec
     limits = spec.limits.model_copy(update={"seconds": spec.limits.seconds * SLOWDOWN, "memory_mb": SHADOW_MB})
-    roomy = replace(runner, subject=replace(runner.subject, spec=spec.model_copy(update={"limits": limits})))
+    roomy = replace(harness, limits=limits)
     plain, checked = version.build(workspace), _checked_build(prepared, version)
     try:
-        usual = runner.run(plain, positions)
+        usual = harness.run(plain, positions)
         # Only a test that ends at all is worth ten times its limit.
-        ended = {at: run for at, run in zip(positions, usual, strict=True) if run.ending is not Ending.TIMED_OUT}
+        ended = {at: run for at, run in zip(positions, usual, strict=True) if run.status is not Status.HUNG}
         runs = dict(zip(ended, roomy.run(checked, list(ended), excerpt_bytes=EXCERPT_BYTES), strict=True))
     except TooManyTimeouts:
         raise NoSanitizers(f"{version.name} hangs too often") from None
@@ -84,12 +85,12 @@ def _edit_and_touch(edit: Edit, tree: Path) -> None:
     touch_files(tree, C_SUFFIXES)
 
 
-def _finding(run: Observation, usual: Observation) -> str | None:
+def _finding(run: Result, usual: Result) -> str | None:
     printed = run.stderr + run.stdout
     if failure := _START_UP_FAILURE.search(printed):
         raise NoSanitizers(f"they do not start here ({failure[0].decode(errors='replace')})")
     if report := _REPORT.search(printed):
         return (report[1] or report[2]).decode(errors="replace")
-    if run.ending is Ending.SIGNALLED:
+    if run.status is Status.CRASHED:
         return "it crashes with sanitizers"
-    return UNSET_MEMORY if run.ending is Ending.EXITED and run != usual else None
+    return UNSET_MEMORY if run.exited and (run.digest != usual.digest or not usual.exited) else None

@@ -24,18 +24,18 @@ def rerun_sample(
 
     Raises TooManyTimeouts if they hang now.
     """
-    runner, passing = prepared.runner, np.setdiff1d(ran, failing)
+    harness, passing = prepared.harness, np.setdiff1d(ran, failing)
     wanted = int(np.clip(PASSING_SHARE * len(passing), *PASSING_RERUN))
-    if not (addresses_are_fixed() or program.main_class or program.interpreter):
+    if harness.open(program).runs_machine_code and not addresses_are_fixed():
         # A fork server's tests all share one draw of the addresses, so each now gets a process of its own.
-        runner = replace(runner, settings=runner.settings.model_copy(update={"fast": False}))
+        harness = replace(harness, settings=harness.settings.model_copy(update={"fast": False}))
         wanted = PASSING_RERUN_AT_MOVING_ADDRESSES
     # This is also the audit of tests that shared a process.
-    program = replace(program, may_reuse=False)
+    harness = replace(harness, may_reuse=False)
     rng = stream("rerun", prepared.subject.name, name)
     # A batch's first test has the full time limit, so it should not be one that hangs.
     sample = np.concatenate([rng.permutation(passing)[:wanted], rng.permutation(failing)[:FAILING_RERUN]])
     if not sample.size:
         return 0, []
-    failed = runner.failures(program, sample.tolist(), [prepared.baseline.runs[position] for position in sample])
+    failed = harness.failures(program, sample.tolist(), [prepared.baseline.runs[position] for position in sample])
     return len(sample), sorted(sample[failed != np.isin(sample, failing)].tolist())

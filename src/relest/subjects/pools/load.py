@@ -1,7 +1,5 @@
 """A subject's pool of tests, from whichever form its description names."""
 
-import os
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +8,7 @@ import numpy as np
 
 from relest.errors import InputError
 from relest.execution.model import TestCase
+from relest.execution.pool import Label, Pool, command_lines
 from relest.execution.settings import ExecutionSettings
 from relest.files.headings import describe_columns
 from relest.files.lines import line_error, read_lines
@@ -17,10 +16,10 @@ from relest.files.tables import read_table
 from relest.files.trees import lay_over, remove_tree
 from relest.progress import notice
 from relest.subjects.build.workspace import prepare_workspace
-from relest.subjects.description.model import Label, Pool, Subject
-from relest.subjects.pools.pytest_pool import collect_subject
+from relest.subjects.description.model import Subject
 from relest.subjects.pools.shell_words import ShellSyntaxError, parse_command
 from relest.subjects.pools.tsl.pool import generate_pool
+from relest.subjects.running.harness import SubjectHarness
 from relest.subjects.tables.described import read_described
 
 WEIGHTS = ("probability", "likelihood")
@@ -37,12 +36,14 @@ def load_pool(
 ) -> Pool:
     """Read, generate or collect the pool.
 
-    Generated inputs go in `folder`. A pytest suite is collected in the workspace, which is the folder above.
+    Generated inputs go in `folder`. A runner that lists the tests does so in the workspace, the folder above.
     """
     spec = subject.spec.pool
-    if spec.pytest:
+    if subject.runner.lists_tests:
         workspace = prepare_workspace(subject, folder.parent, cache=cache, mirror=mirror)
-        return collect_subject(subject, workspace.correct, settings or ExecutionSettings())
+        harness = SubjectHarness.of(subject, Pool([], []), settings or ExecutionSettings())
+        with harness.open(workspace.correct) as runner:
+            return runner.list_tests()
     pool = _read(subject, folder.absolute())
     if spec.inputs and pool.inputs:
         lay_over(subject.folder / spec.inputs, pool.inputs)
@@ -65,23 +66,6 @@ def describe_pool(pool: Pool, labels: list[Label] | None, kept: list[int]) -> di
         described["class"] = [labels[position].test_class for position in kept]
         described["boundary"] = np.array([labels[position].boundary for position in kept])
     return described
-
-
-def command_lines(pool: Pool) -> list[str]:
-    """Each test on one line, for people to read. Bytes that are not UTF-8 or not printable are escaped."""
-    written = pool.commands or [""] * len(pool.tests)
-    return [_printable(command or _command_line(test)) for command, test in zip(written, pool.tests, strict=True)]
-
-
-def _command_line(test: TestCase) -> str:
-    if test.script is not None:
-        return test.script
-    return shlex.join(test.arguments) + (f" < {shlex.quote(test.stdin)}" if test.stdin else "")
-
-
-def _printable(command: str) -> str:
-    text = os.fsencode(command.strip()).decode(errors="backslashreplace")
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _read(subject: Subject, folder: Path) -> Pool:

@@ -12,10 +12,8 @@ PACKAGES = {"cc": "gcc", "c++": "g++", "javac": "default-jdk-headless", "java": 
 
 def required_tools(subject: Subject) -> list[str]:
     spec = subject.spec
-    tools = [*spec.build.requires, *spec.program.interpreter[:1]]
-    if spec.program.main_class:
-        tools.append("java")
-    elif not (spec.build.command or spec.program.interpreter or spec.pool.pytest) and _is_c(subject):
+    tools = [*spec.build.requires, *spec.program.interpreter[:1], *subject.runner.tools]
+    if spec.may_be_plain_c and _is_c(subject):
         tools.append("cc")
     if spec.faults.patches or (spec.under_test and spec.under_test.patch):
         tools.append("patch")

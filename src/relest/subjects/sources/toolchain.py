@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from relest.execution.tool_versions import C_COMPILERS, JDK, tool_version
+from relest.execution.tool_versions import C_COMPILERS, tool_version
 from relest.subjects.description.model import Subject
 from relest.subjects.sources.availability import required_tools
 
@@ -20,7 +20,7 @@ def toolchain(subject: Subject) -> dict[str, str]:
         tools += [word for word in re.findall(r"[\w+-]+", commands) if word in COMPILERS]
         if not set(tools) & set(COMPILERS):
             # A makefile or a script may call any of them.
-            tools += JDK if subject.spec.program.main_class else C_COMPILERS
+            tools += subject.runner.compilers
     return versions_of(tool for tool in tools if tool not in _PLUMBING and not re.match(r"[^/]+/", tool))
 
 

@@ -1,1 +1,66 @@
-"""x"""
+"""A Java program, by its class path and main class."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from relest.execution.driver.launch import Launch, on_path
+from relest.execution.driver.runner import DriverRunner
+from relest.execution.driver.toolchain import built_once, compile_with
+from relest.execution.tool_versions import JDK, tool_version
+
+_SOURCES = Path(__file__).with_name("server")
+_JVM_OPTIONS = (
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UseSerialGC",
+    "-XX:TieredStopAtLevel=1",
+    "-XX:-UsePerfData",
+    "-Xms16m",
+    "-Dfile.encoding=UTF-8",
+    # Without these, stack traces and identity hash codes depend on what the JVM has run before.
+    "-XX:-OmitStackTraceInFastThrow",
+    "-Dsun.reflect.inflationThreshold=2147483647",
+    "-XX:+UnlockExperimentalVMOptions",
+    "-XX:hashCode=2",
+)
+
+
+class JavaRunner(DriverRunner):
+    tools = ("java",)
+    compilers = JDK
+    overhead_mb = 1024
+    shortest_seconds = 0.1
+
+    def launch(self, top: str) -> Launch:
+        program, heap_mb, java = self.program, self.harness.limits.memory_mb, on_path("java").resolve()
+        parts, main_class = (program.classpath or ".").split(":"), str(program.main_class)
+        classpath = ":".join(os.path.normpath(Path(top, "program", part)) for part in parts)
+        jvm: tuple[str, ...] = (str(java), *_JVM_OPTIONS, f"-Xmx{heap_mb}m")
+        jvm += (f"-Djava.io.tmpdir={top}/tmp", f"-Duser.home={top}/home")
+        arguments = (*jvm, "-cp", classpath, main_class)
+        mounts = {"program": program.folder.resolve()}
+        server: tuple[str, ...] = ()
+        if server_classes := _server_classes(java):
+            mounts["java-server"] = server_classes
+            # Classes may be defined anew for every test, and checking them again would double its cost.
+            server = (*jvm, "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
+            server += ("-cp", f"{top}/java-server", "RelestServer", classpath, main_class, str(len(arguments)))
+        memory_mb = heap_mb + self.overhead_mb
+        # In the C locale a JVM cannot read an argument or open a file with an accent.
+        return Launch(str(java), arguments, memory_mb, server, interpreter=java, mounts=mounts, locale="C.UTF-8")
+
+
+@cache
+def _server_classes(java: Path) -> Path | None:
+    """The class path of the Java server, or None where `java` comes without a compiler."""
+    javac = java.with_name("javac")
+    if not javac.exists():
+        return None
+
+    def compile_java(folder: Path) -> None:
+        compile_with([javac, "-J-XX:TieredStopAtLevel=1", "-nowarn", "-d", folder, *_SOURCES.glob("*.java")])
+
+    return built_once(_SOURCES, f"{javac} {javac.stat().st_mtime_ns} {tool_version(str(javac))}", compile_java)
+
+
+RUNNER = JavaRunner

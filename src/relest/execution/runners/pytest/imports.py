@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from relest.errors import InputError
-from relest.execution.runners.pytest.project import TEST_FOLDERS, Interpreter, own_files
+from relest.execution.runners.pytest.project import TEST_FOLDERS, Interpreter
+from relest.files.projects import own_files
 
 CUSTOMARY_ROOTS = (Path(), Path("src"))
 # What lies below these is not the product, though it may bear the name of a library.

@@ -5,12 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from relest.errors import InputError
-from relest.files.trees import NEVER_SOURCE
+from relest.files.projects import CODE_SUFFIXES, fingerprint, own_files
 
 STANDALONE = Path(__file__).with_name("standalone")
 OLDEST_PYTHON = (3, 7)
@@ -18,10 +18,6 @@ PROBE_SECONDS = 120
 BUILD_MARKS = ("pyproject.toml", "setup.py")
 ROOT_MARKS = (*BUILD_MARKS, "pytest.ini", ".pytest.ini", "pytest.toml", ".pytest.toml", "tox.ini", "setup.cfg")
 TEST_FOLDERS = ("test", "tests", "testing")
-NOT_OWN = NEVER_SOURCE | {
-    *(".pytest_cache", ".hypothesis", ".mypy_cache", ".ruff_cache", ".benchmarks", ".tox", ".nox", ".eggs"),
-    *("node_modules", "site-packages", "htmlcov", ".idea", ".vscode"),
-}
 
 
 @dataclass(frozen=True)
@@ -54,21 +50,6 @@ def project_root(tests: Path) -> Path:
         start = start.parent
     marked = (folder for folder in (start, *start.parents) if any((folder / mark).is_file() for mark in ROOT_MARKS))
     return next(marked, start.parents[1] if start.parent.name == "tests" else start)
-
-
-def own_files(root: Path) -> Iterator[Path]:
-    """In a fixed order, and without caches, version control or virtual environments."""
-    visited: set[str] = set()
-    for folder, folders, names in os.walk(root, followlinks=True):
-        real = os.path.realpath(folder)
-        if real in visited or (
-            visited and ("pyvenv.cfg" in names or "CACHEDIR.TAG" in names or "conda-meta" in folders)
-        ):
-            folders.clear()
-            continue
-        visited.add(real)
-        folders[:] = sorted(set(folders) - NOT_OWN)
-        yield from filter(os.path.isfile, (Path(folder, name) for name in sorted(set(names) - NOT_OWN)))
 
 
 def find_interpreter(given: str | None, root: Path, modules: Sequence[str]) -> Interpreter:
@@ -129,3 +110,20 @@ def _probe(executable: Path, modules: Sequence[str], root: Path) -> Interpreter:
 def _real(origin: str) -> Path:
     """An origin may also be a word, such as `built-in`."""
     return Path(origin).resolve() if origin.startswith("/") else Path(origin)
+
+
+def describe_environment(interpreter: Interpreter, imported: Mapping[str, Path], root: Path) -> list[str]:
+    """Digests of the installed packages, and of the code that the tests get from other folders."""
+    records = [record for folder in interpreter.path for record in sorted(folder.glob("*.dist-info/RECORD"))]
+    places = [file.parent if file.stem == "__init__" else file for name, file in imported.items() if "." not in name]
+    elsewhere = {
+        place.resolve()
+        for place in [*interpreter.path, *places]
+        if place.exists() and not (is_installed(place) or interpreter.is_standard(place.resolve()))
+    }
+    code = [file for place in sorted(elsewhere) if not place.is_relative_to(root) for file in _code_in(place)]
+    return [interpreter.version, *map(fingerprint, [*records, *code])]
+
+
+def _code_in(place: Path) -> Iterable[Path]:
+    return (file for file in own_files(place) if file.suffix in CODE_SUFFIXES) if place.is_dir() else [place]

@@ -9,13 +9,22 @@ from pathlib import Path
 from typing import Self
 
 from relest.errors import InputError
-from relest.execution.result import DEFAULT_SECONDS, CollectedTest, OnVerdict, RunnerVerdict, Status
+from relest.execution.result import Result, Status
 from relest.execution.runners.pytest.imports import OwnModules, refuse_other_code
 from relest.execution.runners.pytest.project import STANDALONE, find_interpreter, is_installed
-from relest.execution.runners.pytest.worker import PAUSE, Collection, CollectionError, Launch, Worker
+from relest.execution.runners.pytest.worker import (
+    PAUSE,
+    CollectedTest,
+    Collection,
+    CollectionError,
+    Worker,
+    WorkerCommand,
+)
 from relest.execution.sandbox import TOP, sandbox_command
 
 PROJECT_IN_SANDBOX = Path(TOP, "project")
+
+OnNamedResult = Callable[[str, Result], None]
 
 
 class SessionError(InputError):
@@ -44,7 +53,7 @@ class PytestProject:
 
 
 class PytestSuite:
-    def __init__(self, project: PytestProject, scratch: Path, *, jobs: int = 1, seconds: float = DEFAULT_SECONDS):
+    def __init__(self, project: PytestProject, scratch: Path, *, jobs: int = 1, seconds: float):
         self.project, self.seconds = project, seconds
         self._own = OwnModules(project.root)
         self.interpreter = find_interpreter(project.python, project.original or project.root, self._own.top_names)
@@ -102,7 +111,7 @@ class PytestSuite:
     def run(
         self,
         tests: Sequence[str],
-        on_verdict: OnVerdict,
+        on_result: OnNamedResult,
         *,
         last: bool = False,
         patience: Callable[[str], float] | None = None,
@@ -114,18 +123,18 @@ class PytestSuite:
         order = {test: number for number, test in enumerate(self._pool)}
         waiting = iter(sorted(tests, key=order.__getitem__))
         jobs = range(min(len(self._workers), len(tests)))
-        shares = self._threads.imap_unordered(lambda job: self._work(job, waiting, on_verdict, last, patience), jobs)
-        for _ in shares:
+        shards = self._threads.imap_unordered(lambda job: self._work(job, waiting, on_result, last, patience), jobs)
+        for _ in shards:
             pass
 
-    def finish(self, on_verdict: OnVerdict) -> None:
+    def finish(self, on_result: OnNamedResult) -> None:
         """End the workers. If a shared fixture fails now, the passes that rested on it are taken back."""
         problems = []
         for worker in filter(None, self._workers):
             if problem := worker.finish(self.seconds):
                 problems.append(problem)
                 for test in worker.passed:
-                    on_verdict(test, RunnerVerdict(Status.ERROR, f"The session failed at its end.\n{problem}"))
+                    on_result(test, Result(Status.ERROR, f"The session failed at its end.\n{problem}"))
         if problems:
             raise SessionError(
                 f"{self.project.place}: pytest failed at its end, in a shared fixture or a hook. No one test can "
@@ -136,38 +145,38 @@ class PytestSuite:
         self,
         job: int,
         waiting: Iterator[str],
-        on_verdict: OnVerdict,
+        on_result: OnNamedResult,
         last: bool,
         patience: Callable[[str], float] | None,
     ) -> None:
-        test = self._take(job, waiting, on_verdict)
+        test = self._take(job, waiting, on_result)
         while test is not None and not self._stopping:
-            following = self._take(job, waiting, on_verdict)
+            following = self._take(job, waiting, on_result)
             worker, indices = self._living(job), self._indices[job]
             if self._stopping:
                 return
             if test in indices:
                 seconds = self.seconds if worker.is_cold or not patience else patience(test)
                 after = indices.get(following or "", None if last else PAUSE)
-                verdict = worker.run(indices[test], after, max(seconds, 2 * self._pool[test].seconds))
+                result = worker.run(indices[test], after, max(seconds, 2 * self._pool[test].seconds))
             else:
-                verdict = _not_collected(worker.collection)
+                result = _not_collected(worker.collection)
             if self._stopping:  # The interruption ended the test, which says nothing of the program.
                 return
-            if not verdict.failed:
+            if not result.failed:
                 worker.passed.append(test)
             with self._lock:
-                on_verdict(test, verdict)
+                on_result(test, result)
             test = following
 
-    def _take(self, job: int, waiting: Iterator[str], on_verdict: OnVerdict) -> str | None:
+    def _take(self, job: int, waiting: Iterator[str], on_result: OnNamedResult) -> str | None:
         """The next test that this job's worker has collected. Those that it lacks are no passes."""
         worker = self._workers[job] or self._living(job)
         with self._lock:
             for test in waiting:
                 if test in self._indices[job]:
                     return test
-                on_verdict(test, _not_collected(worker.collection))
+                on_result(test, _not_collected(worker.collection))
         return None
 
     def _living(self, job: int) -> Worker:
@@ -204,7 +213,7 @@ class PytestSuite:
             return "/" / file.relative_to(TOP)
         return self.project.root / file
 
-    def _plan_launch(self, scratch: Path) -> Launch:
+    def _plan_launch(self, scratch: Path) -> WorkerCommand:
         project, interpreter = self.project, self.interpreter
         python, root = [str(interpreter.executable)], project.root
         # A fixed hash seed keeps the ids of tests that are parametrized over sets the same in every collection.
@@ -225,7 +234,7 @@ class PytestSuite:
         arguments = ["-o", f"cache_dir={scratch / 'pytest-cache'}"]
         if project.tests != Path():
             arguments.append(f"./{project.tests}")
-        return Launch(python, arguments, project.root, environment)
+        return WorkerCommand(python, arguments, project.root, environment)
 
 
 def match_tests(pool: Sequence[CollectedTest], collected: Sequence[CollectedTest]) -> dict[str, int]:
@@ -249,7 +258,5 @@ def match_tests(pool: Sequence[CollectedTest], collected: Sequence[CollectedTest
     return matched
 
 
-def _not_collected(collection: Collection) -> RunnerVerdict:
-    return RunnerVerdict(
-        Status.MISSING, f"pytest did not collect it this time.\n{collection.describe_errors()}".strip()
-    )
+def _not_collected(collection: Collection) -> Result:
+    return Result(Status.MISSING, f"pytest did not collect it this time.\n{collection.describe_errors()}".strip())

@@ -7,13 +7,13 @@ import signal
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from relest.errors import InputError
 from relest.execution.process import Supervised, describe_ending
-from relest.execution.result import CollectedTest, RunnerVerdict, Status, shortened
+from relest.execution.result import Result, Status, shortened
 from relest.execution.runners.pytest.project import STANDALONE
 
 SERVER = STANDALONE / "serve_pytest.py"
@@ -36,7 +36,22 @@ class CollectionError(InputError):
 
 class _Lost(Exception):
     def __init__(self, status: Status, output: str) -> None:
-        self.verdict = RunnerVerdict(status, shortened(output))
+        self.result = Result(status, shortened(output))
+
+
+@dataclass(frozen=True)
+class CollectedTest:
+    """A test as pytest collected it."""
+
+    id: str
+    """pytest's node id; where two tests have the same, the second is `id #2`."""
+    function: str
+    """The id without its parameters."""
+    marked: Mapping[str, str] = field(default_factory=dict)
+    """The arguments of its marker `relest`."""
+    skip: bool = False
+    seconds: float = 0.0
+    """The project's own time limit for it, or 0."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +71,7 @@ class Collection:
 
 
 @dataclass(frozen=True)
-class Launch:
+class WorkerCommand:
     python: Sequence[str]
     """The command that starts the interpreter."""
     arguments: Sequence[str]
@@ -65,7 +80,7 @@ class Launch:
 
 
 class Worker:
-    def __init__(self, launch: Launch, on_import: Callable[[Mapping[str, str]], None]) -> None:
+    def __init__(self, launch: WorkerCommand, on_import: Callable[[Mapping[str, str]], None]) -> None:
         """Raises CollectionError if pytest does not get as far as a list of tests."""
         self._on_import, self._received = on_import, bytearray()
         (their_input, self._requests), (self._replies, their_output) = os.pipe(), os.pipe()
@@ -82,21 +97,21 @@ class Worker:
         try:
             self.collection = _collection(self._receive(COLLECTION_SECONDS))
         except _Lost as lost:
-            raise CollectionError(lost.verdict.output) from None
+            raise CollectionError(lost.result.output) from None
         except BaseException:
             self.end()
             raise
 
-    def run(self, index: int, following: int | str | None, seconds: float) -> RunnerVerdict:
+    def run(self, index: int, following: int | str | None, seconds: float) -> Result:
         """Run the test at `index` of the collection. Fixtures that `following` does not need are torn down."""
         started = time.monotonic()
         try:
-            verdict = judge(self._ask({"test": index, "next": following}, seconds)["reports"])
+            result = judge(self._ask({"test": index, "next": following}, seconds)["reports"])
         except _Lost as lost:
-            verdict = lost.verdict
+            result = lost.result
         self.is_cold = False
-        self._saw_failure |= verdict.status in (Status.FAILED, Status.ERROR, Status.FLAKY)
-        return RunnerVerdict(verdict.status, verdict.output, time.monotonic() - started)
+        self._saw_failure |= result.status in (Status.FAILED, Status.ERROR, Status.FLAKY)
+        return Result(result.status, result.output, time.monotonic() - started)
 
     def finish(self, seconds: float) -> str | None:
         """Tear the shared fixtures down and end. Returns what went wrong, if anything did."""
@@ -110,7 +125,7 @@ class Worker:
                 said = shortened(self._process.printed(), MOST_LAST_WORDS)
                 problem = f"After the last test, pytest {describe_ending(status)}.\n{said}"
         except _Lost as lost:
-            problem = lost.verdict.output
+            problem = lost.result.output
         self.end()
         return problem
 
@@ -170,7 +185,7 @@ class Worker:
         return lost
 
 
-def judge(reports: Sequence[Message]) -> RunnerVerdict:
+def judge(reports: Sequence[Message]) -> Result:
     """A test passes only if its body ran and passed, and no attempt, phase or subtest did anything else."""
     output = shortened("\n".join(dict.fromkeys(report["text"] for report in reports if report["text"])))
     own = [report for report in reports if not report["subtest"]]
@@ -178,16 +193,14 @@ def judge(reports: Sequence[Message]) -> RunnerVerdict:
     failed = {report["when"] for report in reports if report["outcome"] not in ("passed", "skipped")}
     attempts = sum(report["when"] == "setup" for report in own)
     if attempts > 1 and calls[-1:] == ["passed"] and failed:
-        return RunnerVerdict(Status.FLAKY, f"It passed only at attempt {attempts}.\n{output}")
+        return Result(Status.FLAKY, f"It passed only at attempt {attempts}.\n{output}")
     if failed:
-        return RunnerVerdict(Status.FAILED if "call" in failed else Status.ERROR, output)
+        return Result(Status.FAILED if "call" in failed else Status.ERROR, output)
     if any(report["xfail"] for report in reports):
-        return RunnerVerdict(Status.EXPECTED_TO_FAIL, output)
+        return Result(Status.EXPECTED_TO_FAIL, output)
     if any(report["outcome"] == "skipped" for report in own):
-        return RunnerVerdict(Status.SKIPPED, output)
-    return (
-        RunnerVerdict(Status.PASSED) if calls else RunnerVerdict(Status.MISSING, "pytest did not run the test's body.")
-    )
+        return Result(Status.SKIPPED, output)
+    return Result(Status.PASSED) if calls else Result(Status.MISSING, "pytest did not run the test's body.")
 
 
 def _collection(message: Message) -> Collection:

@@ -10,8 +10,8 @@ from pathlib import Path
 from relest.config.subject_file import TslPool
 from relest.errors import InputError
 from relest.execution.model import TestCase
+from relest.execution.pool import Label, Pool
 from relest.files.trees import remove_tree
-from relest.subjects.description.model import Label, Pool
 from relest.subjects.pools.tsl.frames import Frame, Frames
 from relest.subjects.pools.tsl.generator import Generator, load_generator
 from relest.subjects.pools.tsl.parser import read_specification

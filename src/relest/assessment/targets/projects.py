@@ -1,29 +1,30 @@
 """Targets that need no description: a project's pytest suite, or a pool of ids with a runner's command."""
 
 import os
+import shlex
 import uuid
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from relest.assessment.live_suites import LiveCommand, LivePytest
-from relest.assessment.targets.snapshot import Snapshot, describe_environment
+from relest.assessment.targets.live import LiveTests
+from relest.assessment.targets.partition import labels_from_partition
 from relest.assessment.targets.target import Target, digest_of
 from relest.errors import InputError
-from relest.execution.runners.command import CommandRunner
+from relest.execution.model import Limits, Program
+from relest.execution.pool import Pool, pool_of_ids
+from relest.execution.runner import Harness
 from relest.execution.runners.pytest.project import project_root
-from relest.execution.runners.pytest.suite import PytestProject, PytestSuite
 from relest.files.trees import file_digest
+from relest.guards.snapshot import Snapshot
 from relest.progress import notice
-from relest.subjects.pools.pytest_pool import labels_from_partition, pool_of
 
 SHELLS_OWN = ("_", "OLDPWD", "PWD", "SHLVL", "COLUMNS", "LINES")
 
 
 def pytest_target(
     folder: Path,
-    scratch: Path,
     stack: ExitStack,
     *,
     python: str | None,
@@ -37,23 +38,21 @@ def pytest_target(
         raise InputError(f"--pytest: there is no {folder}. Give the folder in which `pytest` runs the tests.")
     root = project_root(tests := folder.resolve())
     snapshot = _snapshot(root, outputs, stack)
-    project = PytestProject(root, tests.relative_to(root), python)
-    suite = stack.enter_context(PytestSuite(project, scratch, jobs=jobs, seconds=seconds))
-    notice(f"the tests run in {root}, with your rights and no sandbox, under {suite.interpreter.executable}.")
-    collection = suite.collect()
-    pool = pool_of(suite, collection, root.name)
-    _tell_of_copies(suite)
+    program = Program(
+        root.name, root, None, (python,) if python else (), runner="pytest", suite=str(tests.relative_to(root))
+    )
+    harness = _harness(Pool([], []), root, seconds, jobs)
+    runner = stack.enter_context(harness.open(program))
+    pool = runner.list_tests()
     labels = labels_from_partition(partition, pool) if partition else pool.labels or []
     described = {"domain": [label.domain for label in labels], "class": [label.test_class for label in labels]}
-    environment = describe_environment(suite.interpreter, suite.imported, root)
-    environment += [file_digest(Path(collection.settings_file))] if collection.settings_file else []
     settings = [seconds, *(os.environ.get(name) for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS", "PYTHONHASHSEED"))]
     return Target(
         root.name or "project",
         pool.names,
         described,
-        digest_of([snapshot.digest, environment, settings]),
-        live=LivePytest(pool.names, lambda: suite, snapshot),
+        digest_of([snapshot.digest, runner.environment(), settings]),
+        live=LiveTests(replace(harness, pool=pool), lambda: runner, snapshot),
         left_out=pool.left_out,
         hides_breakage=pool.hides_breakage,
         code_digest=digest_of(snapshot.digest),
@@ -66,12 +65,19 @@ def command_target(
 ) -> Target:
     """The tests of `pool`, run by `command` in the current folder."""
     root = Path.cwd()
-    runner = CommandRunner(command, root, pool.tests, seconds)
+    harness = _harness(pool_of_ids(pool.tests), root, seconds)
+    runner = stack.enter_context(harness.open(Program(root.name, root, runner="command", suite=command)))
     notice(f"the tests run in {root}, with your rights and no sandbox.")
-    program = [_snapshot(root, outputs, stack).digest, _named_elsewhere(runner.words, root), runner.words, seconds]
-    live = LiveCommand(pool.tests, runner)
+    snapshot, words = _snapshot(root, outputs, stack), shlex.split(command)
+    program = [snapshot.digest, _named_elsewhere(words, root), words, seconds]
+    live = LiveTests(harness, lambda: runner, snapshot)
     # The command may reach a program that no digest covers, so no two runs count as alike.
     return replace(pool, program_digest=digest_of(program), live=live, circumstances=uuid.uuid4().hex)
+
+
+def _harness(pool: Pool, root: Path, seconds: float, jobs: int = 1) -> Harness:
+    limits = Limits().model_copy(update={"seconds": seconds})
+    return Harness(pool=pool, name=root.name, origin=root, judged_by="exit_status", limits=limits, jobs=jobs)
 
 
 def _snapshot(root: Path, outputs: Collection[Path], stack: ExitStack) -> Snapshot:
@@ -89,13 +95,3 @@ def _named_elsewhere(words: Sequence[str], root: Path) -> list[str]:
         for path in apart
         if path.is_dir() or path.is_file()
     ]
-
-
-def _tell_of_copies(suite: PytestSuite) -> None:
-    if in_use := [*suite.installed_builds.values(), *sorted(file.parent for file in suite.equal_copies)]:
-        notice(
-            f"the tests import an installed copy ({in_use[0]}). Its Python files are the same "
-            "as the project's; compiled parts are as they were last built."
-        )
-    elif passed_over := suite.installed_copies():
-        notice(f"the tests import the project's own code, and not the copy at {passed_over[0]}.")

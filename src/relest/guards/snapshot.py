@@ -3,21 +3,16 @@
 import contextlib
 import hashlib
 import json
-import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 from relest.errors import InputError
-from relest.execution.runners.pytest.project import Interpreter, is_installed, own_files
 from relest.files.atomic import write_json
-from relest.files.trees import file_digest
+from relest.files.projects import CODE_SUFFIXES, fingerprint, own_files
 
 MOST_FILES = 200_000
-LARGE_BYTES = 2**25
-"""A larger file is known by its size and time, as reading it would take long."""
-CODE_SUFFIXES = (".py", ".so", ".js", ".mjs", ".cjs", ".ts")
 LOG_SUFFIXES = (".log", ".pyc", ".swp", ".tmp", "~")
 
 Stamp = list[int]
@@ -37,7 +32,7 @@ class Snapshot:
         stamps, streams = self._stamps(), {Path(f"/proc/self/fd/{number}").resolve() for number in (1, 2)}
         made = self._made_earlier(stamps)
         self._files = {
-            name: _content(root / name) for name in stamps if name not in made and root / name not in streams
+            name: fingerprint(root / name) for name in stamps if name not in made and root / name not in streams
         }
 
     @property
@@ -46,7 +41,7 @@ class Snapshot:
 
     def refuse_changed_code(self) -> None:
         for name, content in self._files.items():
-            if name.endswith(CODE_SUFFIXES) and _content(self.root / name) != content:
+            if name.endswith(CODE_SUFFIXES) and fingerprint(self.root / name) != content:
                 raise CodeChanged(
                     f"{self.root / name} changed while the tests ran, so their outcomes are of no one program. "
                     "Run again, which begins anew."
@@ -98,23 +93,6 @@ class Snapshot:
         )
 
 
-def describe_environment(interpreter: Interpreter, imported: Mapping[str, Path], root: Path) -> list[str]:
-    """Digests of the installed packages, and of the code that the tests get from other folders."""
-    records = [record for folder in interpreter.path for record in sorted(folder.glob("*.dist-info/RECORD"))]
-    places = [file.parent if file.stem == "__init__" else file for name, file in imported.items() if "." not in name]
-    elsewhere = {
-        place.resolve()
-        for place in [*interpreter.path, *places]
-        if place.exists() and not (is_installed(place) or interpreter.is_standard(place.resolve()))
-    }
-    code = [file for place in sorted(elsewhere) if not place.is_relative_to(root) for file in _code_in(place)]
-    return [interpreter.version, *map(_content, [*records, *code])]
-
-
-def _code_in(place: Path) -> Iterable[Path]:
-    return (file for file in own_files(place) if file.suffix in CODE_SUFFIXES) if place.is_dir() else [place]
-
-
 def _is_log(file: Path) -> bool:
     by_ctest = file.parts[-3:-1] == ("Testing", "Temporary")
     by_coverage = file.name == ".coverage" or file.name.startswith(".coverage.")
@@ -124,11 +102,3 @@ def _is_log(file: Path) -> bool:
 def _is_among_data(file: Path) -> bool:
     """A log may be what a test reads."""
     return file.suffix == ".log" and not {"data", "fixtures", "testdata", "resources"}.isdisjoint(file.parts[-4:-1])
-
-
-def _content(file: Path) -> str:
-    try:
-        status = file.stat()
-        return f"{status.st_size} {status.st_mtime_ns}" if status.st_size > LARGE_BYTES else file_digest(file)
-    except (OSError, InputError):
-        return "unreadable" if os.path.lexists(file) else "absent"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from relest.execution.result import RunnerVerdict, Status, shortened
-from relest.files.junit import ReportedTest
+from relest.execution.reports.junit import Entry
+from relest.execution.result import Result, Status, shortened
 
 _WORST_FIRST = (Status.FAILED, Status.FLAKY, Status.ERROR, Status.SKIPPED, Status.PASSED)
 
@@ -18,35 +18,35 @@ class ReportMatcher:
             if spelling := _as_pytest_reports(test):
                 self._node_ids.setdefault(spelling, []).append(test)
 
-    def match(self, reported: Sequence[ReportedTest]) -> tuple[dict[str, RunnerVerdict], list[ReportedTest]]:
-        """The verdicts by id, and the entries that speak of no test of the pool.
+    def match(self, reported: Sequence[Entry]) -> tuple[dict[str, Result], list[Entry]]:
+        """The results by id, and the entries that speak of no test of the pool.
 
         An id that several entries bear passes only if all of them do.
         """
-        entries: dict[str, list[RunnerVerdict]] = {}
+        entries: dict[str, list[Result]] = {}
         strangers = []
         broken_suites = {entry.suites: entry for entry in reported if _is_suites_own_failure(entry)}
         for entry in reported:
             if (test := self._test_of(entry)) is None:
                 strangers.append(entry)
                 continue
-            entries.setdefault(test, []).append(_verdict(entry))
+            entries.setdefault(test, []).append(entry.result)
             for depth in range(len(entry.suites) + 1):
-                if entry.status == "passed" and (broken := broken_suites.get(entry.suites[:depth])):
-                    entries[test].append(RunnerVerdict(Status.ERROR, shortened(f"Its suite failed.\n{broken.output}")))
+                if not entry.result.failed and (broken := broken_suites.get(entry.suites[:depth])):
+                    entries[test].append(Result(Status.ERROR, shortened(f"Its suite failed.\n{broken.result.output}")))
         return {test: min(found, key=_badness) for test, found in entries.items()}, strangers
 
-    def _test_of(self, entry: ReportedTest) -> str | None:
+    def _test_of(self, entry: Entry) -> str | None:
         node_ids = self._node_ids.get(f"{entry.classname}::{entry.name}", [])
         spellings = (*node_ids[: len(node_ids) == 1], *_spellings(entry))
         return next((spelling for spelling in spellings if spelling in self._ids), None)
 
 
-def _is_suites_own_failure(entry: ReportedTest) -> bool:
-    return entry.status == "failed" and not entry.classname and entry.name in ("(suite)", *entry.suites[-1:])
+def _is_suites_own_failure(entry: Entry) -> bool:
+    return entry.shows_failure and not entry.classname and entry.name in ("(suite)", *entry.suites[-1:])
 
 
-def _spellings(entry: ReportedTest) -> Iterator[str]:
+def _spellings(entry: Entry) -> Iterator[str]:
     yield entry.id
     if entry.classname:
         yield from (f"{entry.classname}{joint}{entry.name}" for joint in ("::", "#", ".", " "))
@@ -65,11 +65,5 @@ def _as_pytest_reports(node_id: str) -> str | None:
     return f"{classname}::{names[-1]}{bracket}{parameters}"
 
 
-def _verdict(entry: ReportedTest) -> RunnerVerdict:
-    if entry.status == "passed":
-        return RunnerVerdict(Status.PASSED)
-    return RunnerVerdict(Status.FLAKY if entry.flaky else Status(entry.status), shortened(entry.output))
-
-
-def _badness(verdict: RunnerVerdict) -> int:
-    return _WORST_FIRST.index(verdict.status)
+def _badness(result: Result) -> int:
+    return _WORST_FIRST.index(result.status)

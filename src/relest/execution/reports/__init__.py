@@ -1,0 +1,1 @@
+"""What a test framework reports of its run, as results."""
