@@ -15,18 +15,18 @@ import coverage
 import numpy as np
 
 from benchmarks.measurement import Measurement
-from relest.execution.driver.runner import run_tests
 from relest.execution.pool import Pool
 from relest.execution.result import Result
+from relest.execution.runner import Harness
 from relest.execution.settings import ExecutionSettings
 from relest.loading.load import load_subject
 from relest.seeds import stream
 from relest.subjects.build.workspace import Workspace, prepare_workspace
-from relest.subjects.coverage import traces
 from relest.subjects.coverage.measure import CoverageRun
 from relest.subjects.features.arrays import write_features
 from relest.subjects.features.model import FeatureTable, from_rows
 from relest.subjects.pools.load import load_pool
+from relest.subjects.running.harness import SubjectHarness
 
 SUBJECTS = ("scheduler", "broker", "nanoxml", "grep", "make")
 SIZE, FEATURES, EACH = 1_000_000, 5000, 20
@@ -54,19 +54,20 @@ def _cpu_seconds() -> float:
 
 
 def _coverage_cost(name: str, pool: Pool, workspace: Workspace) -> Measurement:
-    charged = 0.0
+    charged, run = 0.0, Harness.run
 
     def run_and_charge(*arguments: Any, **options: Any) -> list[Result]:
         """Tests are children of a server that nobody waits for, so the kernel's sums leave them out."""
         nonlocal charged
-        observations = run_tests(*arguments, **options)
-        charged += sum(observation.seconds for observation in observations)
-        return observations
+        results = run(*arguments, **options)
+        charged += sum(result.seconds for result in results)
+        return results
 
     start = _cpu_seconds()
-    run_and_charge(workspace.correct, pool.tests, inputs=pool.inputs, surroundings=pool.surroundings)
+    harness = SubjectHarness.of(workspace.subject, pool, ExecutionSettings())
+    run_and_charge(harness, workspace.correct, range(len(pool.tests)))
     between = _cpu_seconds() + charged
-    with patch.object(traces, "run_tests", run_and_charge):
+    with patch.object(Harness, "run", run_and_charge):
         CoverageRun(workspace, pool, ExecutionSettings()).coverage()
     item = f"{name}'s coverage, with its build, against a plain run of its {len(pool.tests):,} tests; CPU"
     return Measurement(item, _cpu_seconds() + charged - between, between - start, "s", "")

@@ -41,10 +41,11 @@ def test_every_rule_has_the_digest_of_its_own_script():
 def test_data_files_and_modules_found_by_name_count():
     assert {
         "execution/driver/c/launch.c",
-        "execution/runners/java/RelestServer.java",
         "subjects/coverage/blocks.c",
     } <= names(SCRIPTS / "prepare_subject.py")
     assert {"sampling/selectors/rhc.py", "sampling/allocations/neyman.py"} <= names(SCRIPTS / "replicate.py")
+    assert "execution/runners/java/server/RelestServer.java" in names("relest.execution.runners.java")
+    assert "execution/reports/junit.py" not in names(SCRIPTS / "prepare_subject.py", "relest.execution.runners.native")
     assert "reporting/page.html" in names(SCRIPTS / "report_page.py")
     assert "studies/beta/published.yaml" in names(SCRIPTS / "claims.py")
 
@@ -83,7 +84,7 @@ def test_ways_to_import(tmp_path, text, found):
 
 def test_a_digest_follows_edits_but_not_the_place_or_editors_files(tmp_path):
     def digest(folder):
-        code = "import json, relest.digest as d; print(json.dumps(d.code_digest('relest.execution.driver.runner')))"
+        code = "import json, relest.digest as d; print(json.dumps(d.code_digest('relest.execution.runners.native')))"
         return json.loads(subprocess.check_output([sys.executable, "-S", "-c", code], cwd=folder))
 
     shutil.copytree(PACKAGE, tmp_path / "relest", ignore=shutil.ignore_patterns("__pycache__"))

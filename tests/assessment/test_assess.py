@@ -14,7 +14,7 @@ from support.programs import BELOW_5, CLAMP, ON_77, write_subject
 from support.sir_objects import write_files
 
 import relest
-from relest.assessment import estimate
+from relest.assessment.procedures import estimate
 from relest.execution.driver.session import Session
 
 POOL = relest.Population.of(range(400), domains=np.arange(400) // 100)

@@ -14,7 +14,7 @@ from scipy import stats
 from support.programs import BELOW_5, ON_77, write_subject
 
 import relest
-from relest.assessment import certification
+from relest.assessment.procedures import certification
 from relest.seeds import stream
 
 LARGE = relest.Population.of(range(20_000))

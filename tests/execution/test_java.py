@@ -3,8 +3,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from support.running import run_tests
 
-from relest.execution.driver.runner import run_tests
 from relest.execution.model import Limits, Oracle, Program, TestCase
 from relest.execution.result import Status
 from relest.execution.settings import ExecutionSettings
@@ -18,7 +18,7 @@ def moody(tmp_path_factory):
     subprocess.run(
         ["javac", "-J-XX:TieredStopAtLevel=1", "-d", folder, Path(__file__).with_name("Moody.java")], check=True
     )
-    return Program("moody", folder, classpath=".", main_class="Moody")
+    return Program("moody", folder, classpath=".", main_class="Moody", runner="java")
 
 
 def test_no_state_is_carried_between_tests_in_one_jvm(moody):
@@ -68,7 +68,7 @@ def unusual_mains(tmp_path_factory):
 def test_a_main_method_does_what_plain_java_makes_of_it(unusual_mains, main_class):
     """From JDK 25 on the first two run; before, the launcher refuses them."""
     plain = subprocess.run(["java", main_class], cwd=unusual_mains, capture_output=True, check=False)
-    program = Program("unusual", unusual_mains, classpath=".", main_class=main_class)
+    program = Program("unusual", unusual_mains, classpath=".", main_class=main_class, runner="java")
     [run] = run_tests(program, [TestCase()], keep_output=True)
     assert (run.exit_status, run.stdout) == (plain.returncode, plain.stdout)
     assert run.stderr.splitlines()[:1] == plain.stderr.splitlines()[:1]

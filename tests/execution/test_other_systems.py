@@ -13,12 +13,12 @@ import pytest
 from support.pipeline import measure
 from support.places import ROOT
 from support.programs import BELOW_5, CLAMP, write_subject
+from support.running import run_tests
 from support.study import rows
 
 from relest.errors import InputError, UnavailableError
 from relest.execution import sandbox
 from relest.execution.driver.addresses import addresses_are_fixed
-from relest.execution.driver.runner import run_tests
 from relest.execution.driver.toolchain import native_tools
 from relest.execution.model import Program, TestCase
 from relest.execution.settings import ExecutionSettings
@@ -46,7 +46,7 @@ def test_a_blocked_sandbox_says_how_to_allow_it_and_stops_a_run_that_requires_it
     (tmp_path / "restriction").write_text("1\n")
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
     monkeypatch.setattr(sandbox, "_UBUNTU_RESTRICTION", tmp_path / "restriction")
-    assert run_tests(script, [TestCase()])[0].status == 0
+    assert run_tests(script, [TestCase()])[0].exit_status == 0
     assert "with your rights. Ubuntu allows it only with an AppArmor profile" in capsys.readouterr().err
     with pytest.raises(UnavailableError, match=r"required.*uid map.*AppArmor"):
         run_tests(script, [TestCase()], settings=ExecutionSettings(sandbox="required"))

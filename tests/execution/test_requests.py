@@ -1,9 +1,9 @@
 """Requests that no process could be given."""
 
 import pytest
+from support.running import run_tests
 
 from relest.errors import InputError
-from relest.execution.driver.runner import run_tests
 from relest.execution.model import Oracle, Program, TestCase
 
 

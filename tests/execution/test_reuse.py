@@ -2,14 +2,12 @@
 
 import platform
 import subprocess
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from support.running import run_tests, shares_processes
 
 from relest.execution.driver.addresses import addresses_are_fixed
-from relest.execution.driver.launch import may_be_reused
-from relest.execution.driver.runner import run_tests
 from relest.execution.model import Limits, Program, TestCase
 from relest.execution.result import Status
 from relest.execution.settings import ExecutionSettings
@@ -48,9 +46,9 @@ def who_runs(tmp_path_factory):
     return build(tmp_path_factory.mktemp("who"), WHO_RUNS)
 
 
-def processes(program, crashes):
+def processes(program, crashes, **options):
     tests = [TestCase(("crash",) * crash, stdin="/proc/self/stat") for crash in crashes]
-    runs = run_tests(program, tests, keep_output=True)
+    runs = run_tests(program, tests, keep_output=True, **options)
     assert [run.status is Status.CRASHED for run in runs] == list(crashes)
     return [run.stdout for run in runs if run.stdout]
 
@@ -60,7 +58,7 @@ def processes(program, crashes):
 def test_a_test_leaves_no_trace(leaky, kind, sandbox):
     if not addresses_are_fixed():
         pytest.skip("the program prints addresses, which cannot be fixed here")
-    assert may_be_reused(leaky)
+    assert shares_processes(leaky)
     tests = [TestCase((word,), stdin="words") for word in ("nothing", kind, "nothing")]
 
     def run(fast):
@@ -78,7 +76,7 @@ def test_a_test_leaves_no_trace(leaky, kind, sandbox):
 
 def test_tests_share_a_process_unless_that_is_forbidden(who_runs):
     assert len(set(processes(who_runs, [False] * 20))) == 1
-    assert len(set(processes(replace(who_runs, may_reuse=False), [False] * 20))) == 20
+    assert len(set(processes(who_runs, [False] * 20, may_reuse=False))) == 20
 
 
 def test_reuse_goes_on_after_a_rare_crash_and_stops_after_frequent_ones(who_runs):
@@ -87,4 +85,4 @@ def test_reuse_goes_on_after_a_rare_crash_and_stops_after_frequent_ones(who_runs
 
 
 def test_a_program_that_asks_for_its_process_number_is_forked(tmp_path):
-    assert not may_be_reused(build(tmp_path, "#include <unistd.h>\nint main(void) { return getpid() & 1; }"))
+    assert not shares_processes(build(tmp_path, "#include <unistd.h>\nint main(void) { return getpid() & 1; }"))

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.running import run_tests
 
 from relest.errors import InputError
-from relest.execution.driver.runner import run_tests
 from relest.execution.model import Limits, Oracle, Program, TestCase
 from relest.execution.result import Status
 from relest.execution.sandbox import sandbox_works

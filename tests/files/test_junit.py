@@ -6,7 +6,7 @@ import pytest
 
 from relest.errors import InputError
 from relest.execution.reports.junit import describe_reruns, read_junit
-from relest.files import junit
+from relest.execution.reports import junit
 
 
 def report(tmp_path, cases, suite='name="s"'):
@@ -31,9 +31,9 @@ def test_a_report_of_pytest_itself(tmp_path):
     )
     subprocess.run([sys.executable, "-m", "pytest", "--junitxml=r.xml"], cwd=tmp_path, capture_output=True)
     tests = read_junit(tmp_path / "r.xml")
-    assert [test.status for test in tests] == ["passed", "failed", "failed", "skipped", "skipped"]
+    assert [test.result.status for test in tests] == ["passed", "failed", "failed", "skipped", "skipped"]
     assert tests[1].id == "test_it::test_bad"
-    assert "assert 1 == 2" in tests[1].output
+    assert "assert 1 == 2" in tests[1].result.output
     assert describe_reruns(tests) is None
 
 
@@ -61,18 +61,19 @@ def test_a_report_of_pytest_itself(tmp_path):
 )
 def test_a_test_counts_once_and_no_failure_becomes_a_pass(tmp_path, cases, suite, expected):
     (test,) = read_junit(report(tmp_path, cases, f'name="{suite}"'))
-    assert (test.status, test.reruns, test.flaky) == expected
-    assert ("counts as failed: C::t" in (describe_reruns([test]) or "")) == test.flaky
+    flaky = test.result.status == "flaky"
+    assert ("failed" if flaky else test.result.status, test.reruns, flaky) == expected
+    assert ("counts as failed: C::t" in (describe_reruns([test]) or "")) == flaky
 
 
 def test_namesakes_in_different_suites_stay_apart(tmp_path):
     nested = f'<testsuite name="a">{case()}</testsuite><testsuite name="b">{case("<failure/>")}</testsuite>'
     tests = read_junit(report(tmp_path, nested))
-    assert {test.id: test.status for test in tests} == {"s::a::C::t": "passed", "s::b::C::t": "failed"}
+    assert {test.id: test.result.status for test in tests} == {"s::a::C::t": "passed", "s::b::C::t": "failed"}
 
 
 def test_a_failure_outside_any_test_is_not_lost(tmp_path):
-    assert [test.status for test in read_junit(report(tmp_path, case() + "<error/>"))] == ["passed", "failed"]
+    assert [test.result.status for test in read_junit(report(tmp_path, case() + "<error/>"))] == ["passed", "failed"]
     with pytest.raises(InputError, match="names no test"):
         read_junit(report(tmp_path, case(), 'errors="1"'))
 
@@ -101,4 +102,4 @@ def test_what_is_no_report_is_refused(tmp_path, monkeypatch, content, message):
 @pytest.mark.parametrize(("name", "statuses"), [("t", ["failed"]), ("spelt otherwise", ["passed", "failed"])])
 def test_an_error_that_node_tells_of_only_in_a_comment(tmp_path, name, statuses):
     late = f'<!-- Error: Test "{name}" at a.js:4:1 generated asynchronous activity after the test ended. -->'
-    assert [test.status for test in read_junit(report(tmp_path, case() + late + "<!-- fail 0 -->"))] == statuses
+    assert [test.result.status for test in read_junit(report(tmp_path, case() + late + "<!-- fail 0 -->"))] == statuses

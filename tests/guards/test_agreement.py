@@ -53,7 +53,7 @@ def test_a_status_without_a_message_needs_no_notice(cli, tmp_path):
 def test_saved_passes_that_agreed_with_a_crash_are_withdrawn(cli, tmp_path, monkeypatch):
     subject = failing_on_three(tmp_path / "s", "open('rates.json')")
     with monkeypatch.context() as unguarded:
-        unguarded.setattr("relest.assessment.targets.live.unfit_reference", lambda *_: None)
+        unguarded.setattr("relest.assessment.targets.live_subject.unfit_reference", lambda *_: None)
         assert assess(cli, subject, 5)[1]["reliability"] == 1
     monkeypatch.setattr("relest.assessment.targets.live.SAVED_PASSES_REVIEWED", 2)
     assert sorted(assess(cli, subject, 5)[1]["unjudged"]) == ["1", "2", "3"]

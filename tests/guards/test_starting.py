@@ -61,7 +61,7 @@ def test_every_command_has_the_guard(cli, tmp_path):
 def test_outcomes_that_were_saved_without_the_guard_do_not_count(cli, tmp_path, monkeypatch):
     subject = write_script(tmp_path / "s", changed("no-such-helper\n"))
     with monkeypatch.context() as unguarded:
-        unguarded.setattr("relest.assessment.targets.live.LiveProgram._vouching", None)
+        unguarded.setattr("relest.assessment.targets.live_subject.LiveSubject.guard", None)
         unguarded.setattr("relest.assessment.targets.live.unfit_reference", lambda *_: None)
         assert assess(cli, subject, 10, "--target", 0.99)[0] == 0
     assert assess(cli, subject, 10, "--target", 0.99)[0] == 2

@@ -7,7 +7,7 @@ import sys
 import pytest
 from support.suites import answer, statuses, whole_suite, write_project
 
-from relest.execution.result import CollectedTest
+from relest.execution.runners.pytest.worker import CollectedTest
 from relest.execution.runners.pytest.suite import match_tests
 
 PYTHON = os.environ.get("RELEST_TEST_PYTHON", sys.executable)

@@ -118,9 +118,9 @@ def _profile(arguments: argparse.Namespace, session: Session) -> str:
 
 
 def _statuses(session: Session, found: Assessment) -> dict[str, Status]:
-    """How each failing test failed, where that is known."""
-    results = session.journal.results
-    return {test: results[test].status for test in found.failing_tests if test in results}
+    """What a test framework said of each failing test."""
+    statuses = session.journal.statuses
+    return {test: statuses[test] for test in found.failing_tests if test in statuses}
 
 
 def _kinds_of_failure(session: Session, found: Assessment) -> str:
@@ -133,8 +133,7 @@ def _kinds_of_failure(session: Session, found: Assessment) -> str:
 
 def _print_failing(session: Session, found: Assessment) -> None:
     if found.failing_tests:
-        commands = {test: command for test, command in commands_of(session.target).items() if command != test}
-        beside = _statuses(session, found) | commands
+        beside = commands_of(session.target) | _statuses(session, found)
         _print_tests("Failing tests", {test: beside.get(test, "")[:100] for test in found.failing_tests})
 
 

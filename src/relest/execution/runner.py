@@ -1,10 +1,8 @@
 """The interface that every kind of runner has, and the harness through which the rest of relest uses them."""
 
-import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import ClassVar, Literal, Self
 
@@ -14,6 +12,7 @@ from relest.execution.pool import Pool
 from relest.execution.result import OnResult, Result
 from relest.execution.settings import ExecutionSettings
 from relest.execution.tool_versions import C_COMPILERS
+from relest.plug_ins import load_plug_in, plug_in_names
 
 OracleKind = Literal["reference", "expected", "exit_status"]
 
@@ -98,11 +97,11 @@ class Runner(ABC):
 
 
 def runner_names() -> list[str]:
-    return [found.name for found in pkgutil.iter_modules(runners.__path__)]
+    return plug_in_names(runners.__name__)
 
 
 def runner_named(name: str) -> type[Runner]:
-    return import_module(f"relest.execution.runners.{name}").RUNNER
+    return load_plug_in(runners.__name__, name).RUNNER
 
 
 @dataclass(frozen=True, kw_only=True)

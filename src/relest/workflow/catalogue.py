@@ -12,7 +12,7 @@ from relest.config.subjects import SubjectEntry
 from relest.digest import code_digest
 from relest.errors import UnavailableError
 from relest.execution.model import Limits
-from relest.execution.runner import runner_named, runner_names
+from relest.execution.runner import Runner, runner_named, runner_names
 from relest.execution.tool_versions import JDK
 from relest.files.atomic import write_json
 from relest.files.trees import file_digest, source_files, tree_digest
@@ -77,7 +77,15 @@ class Catalogue:
             }
             if located.kind == "table" and (tool := tool_of(located.path)):
                 self._recipes[name]["reader"] = code_digest(tool.__name__)
+            elif located.kind != "table":
+                self._recipes[name]["runner"] = code_digest(*(runner.__module__ for runner in self._runners(located)))
         return self._recipes[name]
+
+    def _runners(self, located: SubjectLocation) -> list[type[Runner]]:
+        """A packed object may turn out to need any runner that takes its pool from files."""
+        if subject := self._subject(located):
+            return [subject.runner]
+        return [runner for runner in map(runner_named, runner_names()) if runner.isolates_tests]
 
     def given_features(self, name: str) -> dict[str, str] | None:
         """The user's file and its digest. It is no part of the recipe, so that a new one builds nothing again."""
@@ -103,13 +111,10 @@ class Catalogue:
 
     def memory_mb(self, name: str) -> int:
         located = self.configured[name]
-        if subject := self._subject(located):
-            return job_memory_mb(subject.spec.limits, subject.runner.overhead_mb)
         if located.kind == "table":
             return TABLE_MB
-        # A packed object may turn out to need any runner.
-        overhead_mb = max(runner_named(name).overhead_mb for name in runner_names())
-        return job_memory_mb(located.entry.limits or Limits(), overhead_mb)
+        subject, overhead_mb = self._subject(located), max(runner.overhead_mb for runner in self._runners(located))
+        return job_memory_mb(subject.spec.limits if subject else located.entry.limits or Limits(), overhead_mb)
 
     def toolchain_problem(self, name: str) -> str | None:
         located = self.configured[name]

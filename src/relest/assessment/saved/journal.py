@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from relest.assessment.saved.migrations import DESIGN, design_of, migrated_entry, was_read_otherwise
+from relest.assessment.saved.migrations import DESIGN, design_of, was_read_otherwise
 from relest.errors import InputError
 from relest.execution.result import Result, Status
 from relest.files.locks import locked_itself
@@ -32,6 +32,8 @@ class Journal:
         self.remarks: dict[str, str] = {}
         self.results: dict[str, Result] = {}
         """Of the failures of which more is known than that they failed."""
+        self.statuses: dict[str, Status] = {}
+        """Of those that a test framework judged."""
         self.changing: set[str] = set()
         """The tests that had the other outcome when they were run again."""
         self.reports: set[str] = set()
@@ -48,7 +50,8 @@ class Journal:
         if result.failed and result.problem:
             entry["remark"] = result.problem
         if result.failed and (report or result.output or result.status is not Status.FAILED):
-            entry |= {"status": result.status, "output": result.output}
+            details = {"status": result.status, "output": result.output}
+            entry |= {"account": details} if result.digest else details
         if report:
             entry["report"] = report
         self._append(entry)
@@ -75,8 +78,11 @@ class Journal:
                 self.remarks[entry["test"]] = entry["remark"]
             if "report" in entry:
                 self.reports.add(str(entry["report"]))
-            if entry.get("status") in list(Status):
-                self.results[entry["test"]] = Result(Status(entry["status"]), str(entry.get("output", "")))
+            details = entry.get("account", entry)
+            if isinstance(details, dict) and details.get("status") in list(Status):
+                self.results[entry["test"]] = Result(Status(details["status"]), str(details.get("output", "")))
+                if details is entry:
+                    self.statuses[entry["test"]] = Status(entry["status"])
 
     def _append(self, entry: Mapping[str, Any]) -> None:
         with self._lock:
@@ -124,7 +130,7 @@ def open_journal(
                 file.write(_line({"format": FORMAT, "design": DESIGN, **identity, **noted}))
             journal = Journal(file, design_of(header) if header else DESIGN)
             for entry in entries:
-                journal.take_in(migrated_entry(entry))
+                journal.take_in(entry)
             try:
                 yield journal
             finally:

@@ -21,12 +21,6 @@ def design_of(header: Mapping[str, Any]) -> int:
     return int(header.get("design", 1))
 
 
-def migrated_entry(entry: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A failure that relest judged itself once had its status and output under `account`."""
-    account = entry.get("account")
-    return {**account, **entry} if isinstance(account, dict) else entry
-
-
 def was_read_otherwise(
     header: Mapping[str, Any], identity: Mapping[str, Any], as_first_read: Callable[[], Mapping[str, str]]
 ) -> bool:

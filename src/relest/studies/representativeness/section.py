@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 
 from relest.analysis.effects import median_effect
 from relest.errors import UnavailableError
-from relest.execution.driver.runner import run_tests
 from relest.execution.model import TestCase
+from relest.execution.pool import Pool
+from relest.execution.runner import Harness
 from relest.execution.settings import ExecutionSettings
 from relest.loading.load import load_subject
 from relest.planning.representativeness import best_order, evaluate, plan_additions
@@ -60,7 +61,8 @@ def classify_triangles(triangles: Sequence[Sequence[int]], execution: ExecutionS
         subject = load_subject(workflow_root() / "subjects" / "triangle", Path(scratch))
         program = prepare_workspace(subject, Path(scratch)).correct
         tests = [TestCase(tuple(map(str, sides))) for sides in triangles]
-        return [run.stdout.decode().strip() for run in run_tests(program, tests, settings=execution, keep_output=True)]
+        harness = Harness(pool=Pool([str(sides) for sides in triangles], tests), settings=execution)
+        return [run.stdout.decode().strip() for run in harness.run(program, range(len(tests)), excerpt_bytes=100)]
 
 
 def _add_example(section: Section, kinds: Sequence[str]) -> None:

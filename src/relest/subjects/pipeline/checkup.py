@@ -120,7 +120,7 @@ def _check_correct(
         position = next(position for position in flaws if flaws[position] == flaw)
         said = _said(first[positions.index(position)])
         example = f"test {pool.names[position]}: {commands[position][:200]}{said}"
-        # Every real SIR pool has a few such tests, and no user can mend them.
+        # Every published pool has a few such tests, and no user can mend them.
         few = harness.subject.starts_by_path and len(flaws) <= FEW_LEFT_OUT * len(positions)
         (checkup.warnings if few else checkup.problems).append(
             f"On {count} of {counted(len(positions), 'test')}, {flaw}. The first is {example}"
@@ -135,7 +135,7 @@ def _check_correct(
 
 
 def _without_slow_tests(checkup: Checkup, positions: list[int], first: list[Result]) -> tuple[list[int], list[Result]]:
-    """A few of a SIR pool's tests may build whole programs, and would take most of the time on every version."""
+    """A few of a published pool's tests may build whole programs, and would take most of the time on every version."""
     limit = max(SLOW_SECONDS, 10 * median(result.seconds for result in first))
     quick = [index for index, result in enumerate(first) if result.seconds <= limit or result.failed]
     if slow := len(first) - len(quick):

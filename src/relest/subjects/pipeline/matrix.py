@@ -115,7 +115,7 @@ def _assess(prepared: Prepared, faults: Mapping[str, Flags], outcomes: dict[str,
     chosen = [version for version in chosen if version.name in faults]
     names = [version.name for version in chosen]
     if not chosen:
-        return AssessedProgram([], np.array(prepared.baseline.failed)[kept], note=note)
+        return AssessedProgram([], np.array([run.failed for run in prepared.baseline.runs])[kept], note=note)
     program = combined(subject, chosen)
     if program.name not in outcomes:
         outcomes[program.name] = run_version(prepared, program, Progress(subject.name), "the assessed program")

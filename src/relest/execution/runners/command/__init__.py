@@ -1,13 +1,10 @@
 """Any test runner, as a command that takes a batch of ids and writes JUnit XML."""
 
 import os
-import re
-import shlex
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 from relest.errors import InputError
