@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from relest.errors import InputError
-from relest.execution.reports.junit import describe_reruns, read_junit
 from relest.execution.reports import junit
+from relest.execution.reports.junit import describe_reruns, read_junit
 
 
 def report(tmp_path, cases, suite='name="s"'):

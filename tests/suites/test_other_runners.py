@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from support.sir_objects import write_files
 from support.suites import answer, needs_node
 
-from relest.execution.reports.junit import ReportedTest
+from relest.execution.reports.junit import Entry
 from relest.execution.reports.matching import ReportMatcher
+from relest.execution.result import Result, Status
 
 RUNNER = """
 import os, sys
@@ -123,13 +124,13 @@ def test_node(cli, tmp_path):
 
 @given(st.lists(st.tuples(*[st.text("ab.:", min_size=1, max_size=3)] * 2), min_size=1), st.sets(st.text("ab.:")))
 def test_one_entry_never_passes_two_tests(names, pool):
-    entries = [ReportedTest(f"{owner}::{name}", owner, name, "passed") for owner, name in names]
+    entries = [Entry(f"{owner}::{name}", owner, name, Result(Status.PASSED)) for owner, name in names]
     matcher = ReportMatcher([*pool, *(name for _, name in names), *(f"{owner}.{name}" for owner, name in names)])
     assert all(len(matcher.match([entry])[0]) == 1 for entry in entries)
 
 
 def test_pytests_report_is_matched_with_its_node_ids():
-    entry = ReportedTest("t.test_a.TestB::test_c[x::y/z]", "t.test_a.TestB", "test_c[x::y/z]", "passed")
+    entry = Entry("t.test_a.TestB::test_c[x::y/z]", "t.test_a.TestB", "test_c[x::y/z]", Result(Status.PASSED))
     pool = ["t/test_a.py::TestB::test_c[x::y/z]", "t/test_b.py::TestB::test_c[x::y/z]"]
     assert list(ReportMatcher(pool).match([entry])[0]) == pool[:1]
 

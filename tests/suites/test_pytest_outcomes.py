@@ -7,8 +7,8 @@ import sys
 import pytest
 from support.suites import answer, statuses, whole_suite, write_project
 
-from relest.execution.runners.pytest.worker import CollectedTest
 from relest.execution.runners.pytest.suite import match_tests
+from relest.execution.runners.pytest.worker import CollectedTest
 
 PYTHON = os.environ.get("RELEST_TEST_PYTHON", sys.executable)
 LAST_WORD = "def pytest_sessionfinish(session): session.exitstatus = 7"
