@@ -12,5 +12,5 @@ dependencies:
   - openjdk
   - pip
   - pip:
-      - -r requirements.txt
-      - -e .
+      - -c requirements.txt
+      - -e .[pytest]

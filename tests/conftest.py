@@ -12,7 +12,7 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 # Hypothesis also draws the constants of whichever of our modules are imported, so even its derandomized examples
-# would depend on the tests that a worker happened to run before.
+# would depend on the tests that a worker happened to run before. It has no public setting for this.
 assert callable(providers._get_local_constants)
 providers._get_local_constants = lambda: providers._local_constants
 

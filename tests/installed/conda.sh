@@ -16,6 +16,7 @@ matrices=(results/subjects/{broker,scheduler,triangle}/fault_matrix.csv)
 # conda itself is added for --sdm conda.
 logged micromamba create --yes --prefix "$scratch/env" --file environment.yml conda
 in_conda snakemake --directory "$scratch/newest" "${quick[@]}"
+in_conda python -m pip install --constraint requirements.txt --editable '.[test]'
 in_conda pytest -p no:cacheprovider tests/execution/test_java.py tests/subjects/test_builds.py
 in_conda snakemake "${matrices[2]}" --directory "$scratch/deployed" --sdm conda "${quick[@]}"
 PATH="$root/.venv/bin:$PATH" logged snakemake "${matrices[@]}" --directory "$scratch/own" "${quick[@]}"

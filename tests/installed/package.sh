@@ -11,7 +11,8 @@ venv="$scratch/a user's café"
 pip() { "$venv/bin/python" -m pip --quiet --disable-pip-version-check "$@"; }
 pip wheel --no-deps --wheel-dir wheel "$root"
 for source in "$(echo "$scratch"/wheel/relest-*.whl)" "git+file://$root"; do
-    pip install --constraint "$root/requirements.txt" "$source"
+    pip install --no-compile --constraint "$root/requirements.txt" "$source"
+    (cd "$venv" && bin/python -m compileall -qq -j 0 -x /tests/ lib) || true
     study=$(mktemp -d "$scratch/a study's café XXX")
     "$venv/bin/relest" init "$study"
     (cd "$study" && "$venv/bin/relest" run --cores 2 --configfile config/quick.yaml > run.log 2>&1) ||
