@@ -18,7 +18,7 @@ from relest.files.settings import read_yaml
 from relest.plug_ins import load_plug_in
 from relest.reporting.section import Section, read_section
 from relest.resources import workflow_root
-from relest.studies.claims import DIFFERS, REPRODUCED, Entry, ledger
+from relest.studies.claims import DIFFERS, REPRODUCED, LedgerEntry, ledger
 from relest.studies.config import Config
 from relest.studies.evidence import VerdictBasis
 from relest.studies.papers import STUDIES_PACKAGE, studies
@@ -64,7 +64,7 @@ def compare_seeds(results: Path) -> list[Measurement]:
     ]
 
 
-def ledger_of(subjects: Sequence[StudySubject], config: Config) -> list[Entry]:
+def ledger_of(subjects: Sequence[StudySubject], config: Config) -> list[LedgerEntry]:
     """What claims.csv would hold. Every result has a stream of its own, so leaving some out changes no other."""
     given, risk = config.model_dump(), config.significance
     brief = given | {"profiles": 1, "trial": {"profiles": VerdictBasis.of(given).profiles}}

@@ -110,7 +110,7 @@ import json, sys
 from pathlib import Path
 from relest.config.subjects import SubjectEntry
 from relest.workflow.catalogue import Catalogue
-catalogue = Catalogue([SubjectEntry(path=str(path)) for path in Path("reports").iterdir()], [Path.cwd()])
+catalogue = Catalogue([SubjectEntry(path=str(path)) for path in Path("subjects").iterdir()], [Path.cwd()])
 print(json.dumps({name: catalogue.recipe(name) for name in catalogue.configured}))
 assert not {"scipy", "pandas", "numba", "matplotlib"} & set(sys.modules)
 """
@@ -127,7 +127,7 @@ def test_a_format_is_one_file_and_its_edit_reruns_only_its_subjects(tmp_path):
         return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
 
     shutil.copytree(PACKAGE, tmp_path / "relest", ignore=shutil.ignore_patterns("__pycache__"))
-    tools, reports = tmp_path / "relest/subjects/tables/tools", tmp_path / "reports"
+    tools, reports = tmp_path / "relest/subjects/tables/tools", tmp_path / "subjects"
     reports.mkdir()
     for name, text in {
         "stryker.json": '{"files": {}}',
@@ -143,5 +143,20 @@ def test_a_format_is_one_file_and_its_edit_reruns_only_its_subjects(tmp_path):
             reader.write(addition)
         recipes.append(json.loads(python(RECIPES)))
         assert [name for name, recipe in recipes[-1].items() if recipe != recipes[-2][name]] == [rerun]
-    read = "import relest.subjects.tables.forms as f; print(f.read_any(f.Path('reports/new.json')).account)"
+    read = "import relest.subjects.tables.forms as f; print(f.read_any(f.Path('subjects/new.json')).account)"
     assert python(read) == "a new format\n"
+
+
+def test_an_edit_of_a_runner_reruns_its_own_subjects(tmp_path):
+    def recipes():
+        return json.loads(subprocess.check_output([sys.executable, "-c", RECIPES], cwd=tmp_path))
+
+    shutil.copytree(PACKAGE, tmp_path / "relest", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("triangle", "nanoxml"):
+        shutil.copytree(ROOT / "subjects" / name, tmp_path / "subjects" / name)
+    before = recipes()
+    for file, rerun in (("java/server/RelestServer.java", "nanoxml"), ("native/__init__.py", "triangle")):
+        with (tmp_path / "relest/execution/runners" / file).open("a") as runner:
+            runner.write("\n")
+        earlier, before = before, recipes()
+        assert [name for name in before if before[name] != earlier[name]] == [rerun]

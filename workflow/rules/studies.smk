@@ -29,6 +29,7 @@ for study, described in studies().items():
         params:
             settings=settings("seed", "significance", study, *described.keys),
             sources=[tree_digest(ROOT / "subjects" / name / "source") for name in described.builds],
+            runner=code_digest("relest.execution.runners.native") if described.builds else None,
             compiler=tool_version("cc") if described.builds and not uses_conda(workflow) else None,
             section=code_digest(f"{STUDIES_PACKAGE}.{study}.section"),
             code=script_digest("paper.py"),

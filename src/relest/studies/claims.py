@@ -18,7 +18,7 @@ Claim = Mapping[str, Any]
 Measures = Mapping[str, Any]
 
 
-class Entry(NamedTuple):
+class LedgerEntry(NamedTuple):
     """A row of claims.csv."""
 
     paper: str
@@ -76,7 +76,7 @@ class _Row:
         return [judge(self.claim, ours, theirs) for ours, theirs in zip(measured, published, strict=True)]
 
 
-def ledger(measures: Mapping[str, Measures]) -> list[Entry]:
+def ledger(measures: Mapping[str, Measures]) -> list[LedgerEntry]:
     """`measures` holds, for each study that ran, the measures of its section."""
     return [_entry(row) for row in _rows(measures)]
 
@@ -137,14 +137,14 @@ def _by_condition(study: str, claim: Claim, measures: Measures | None) -> list[_
     return [_Row(study, claim, label, measures, f"{key}.") for key, label in conditions.items()]
 
 
-def _entry(row: _Row) -> Entry:
+def _entry(row: _Row) -> LedgerEntry:
     claim, measured = row.claim, row.measured
     rule = stated_rule(claim)
 
-    def entry(ours: str, verdict: str, *notes: str | None) -> Entry:
+    def entry(ours: str, verdict: str, *notes: str | None) -> LedgerEntry:
         published = _shown(row.published) if "result" not in claim else _published_cell(claim, row.published)
         head = (paper(row.study)["name"], claim["claim"], published)
-        return Entry(*head, ours, verdict, " ".join(filter(None, notes)), rule, claim["kind"], row.condition)
+        return LedgerEntry(*head, ours, verdict, " ".join(filter(None, notes)), rule, claim["kind"], row.condition)
 
     values = [item["value"] for item in measured]
     if not rule:
