@@ -15,7 +15,7 @@ from support.sir_objects import write_files
 
 import relest
 from relest.assessment.procedures import estimate
-from relest.execution.driver.session import Session
+from relest.execution.driver.session import Connection
 
 POOL = relest.Population.of(range(400), domains=np.arange(400) // 100)
 UNDER_TEST = {"under_test": {"folder": "new"}}
@@ -126,13 +126,13 @@ def test_a_live_run_keeps_to_its_budget_and_equals_the_replay(cli, tmp_path, mon
     subject = write_subject(tmp_path / "s", {"faulty/a/clamp.c": BELOW_5}, **keys)
     measure(subject, tmp_path)
     replayed = answer(cli, tmp_path / "results" / "fault_matrix.csv", "--budget", 50, "--seed", 3)
-    ran, request = [], Session._request
+    ran, request = [], Connection._request
 
     def spy(session, index):
         ran.append((session._batch.program.folder.name, session._batch.tests[index].arguments))
         return request(session, index)
 
-    monkeypatch.setattr(Session, "_request", spy)
+    monkeypatch.setattr(Connection, "_request", spy)
     assert answer(cli, subject, "--budget", 50, "--seed", 3) == replayed
     assert set(replayed["failing_tests"]) == {test for _, (test,) in ran if int(test) < 5} != set()
     assert len([test for version, test in ran if version != "correct"]) == len({test for _, test in ran}) == 50

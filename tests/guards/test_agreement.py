@@ -55,7 +55,7 @@ def test_saved_passes_that_agreed_with_a_crash_are_withdrawn(cli, tmp_path, monk
     with monkeypatch.context() as unguarded:
         unguarded.setattr("relest.assessment.targets.live_subject.unfit_reference", lambda *_: None)
         assert assess(cli, subject, 5)[1]["reliability"] == 1
-    monkeypatch.setattr("relest.assessment.targets.live.SAVED_PASSES_REVIEWED", 2)
+    monkeypatch.setattr("relest.assessment.targets.live_subject.SAVED_PASSES_REVIEWED", 2)
     assert sorted(assess(cli, subject, 5)[1]["unjudged"]) == ["1", "2", "3"]
 
 

@@ -62,7 +62,7 @@ def test_outcomes_that_were_saved_without_the_guard_do_not_count(cli, tmp_path, 
     subject = write_script(tmp_path / "s", changed("no-such-helper\n"))
     with monkeypatch.context() as unguarded:
         unguarded.setattr("relest.assessment.targets.live_subject.LiveSubject.guard", None)
-        unguarded.setattr("relest.assessment.targets.live.unfit_reference", lambda *_: None)
+        unguarded.setattr("relest.assessment.targets.live_subject.unfit_reference", lambda *_: None)
         assert assess(cli, subject, 10, "--target", 0.99)[0] == 0
     assert assess(cli, subject, 10, "--target", 0.99)[0] == 2
     assert saved_outcomes() == 10

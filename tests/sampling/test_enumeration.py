@@ -87,7 +87,7 @@ def test_rounds_combine_without_bias(name):
 @pytest.mark.parametrize("round_size", [1, 2])
 @pytest.mark.parametrize("failed", [(0, 1, 0, 1, 1, 0, 0, 1), (0, 0, 0, 0, 0, 0, 1, 0), (1,) * 8])
 def test_learning_is_unbiased_with_a_conservative_variance(failed, round_size, monkeypatch):
-    monkeypatch.setattr(blocks, "_draw_round", blocks.draw_round)
+    monkeypatch.setattr(blocks, "_compiled_round", lambda: blocks.draw_round)
     population = Population.of(
         range(8),
         domains=list("abababab"),
@@ -106,7 +106,7 @@ def test_learning_is_unbiased_with_a_conservative_variance(failed, round_size, m
 @pytest.mark.parametrize("failed", [(0, 1, 0, 1, 1, 0, 0), (0, 0, 0, 0, 0, 0, 1), (1,) * 7])
 @pytest.mark.parametrize("classes", ["xxxxyyy", "xyxyxyx", "xxxxxxx"])
 def test_guided_is_unbiased_with_a_conservative_variance(classes, failed, first_round, monkeypatch):
-    monkeypatch.setattr(blocks, "_draw_round", blocks.draw_round)
+    monkeypatch.setattr(blocks, "_compiled_round", lambda: blocks.draw_round)
     features = np.array([[1, 1, 1, 1, 0, 0, 0], [0, 1, 0, 0, 1, 0, 0], [0, 0, 0, 0, 1, 1, 1]]).T
     population = Population.of(range(7), classes=list(classes), probability=[6, 1, 2, 1, 3, 1, 2], features=features)
     bias, variance, estimated = enumerate_technique(guided.Guided(first_round), population, np.array(failed, bool), 3)

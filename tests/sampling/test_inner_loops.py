@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import relest
+from relest import assess
 from relest.sampling import blocks, urn
 from relest.sampling.guide.lanes import LANES
 from relest.sampling.guide.rows import Rows, changes_of, row_sums
+from relest.sampling.population import Population
 from relest.sampling.selectors import sde
 
 
@@ -53,3 +55,17 @@ def test_next_to_no_use_overflows_nothing(technique, probability):
     population = relest.Population.of(range(20), probability=probability)
     found = relest.assess(population, 5, lambda test: test == 19, technique=technique)
     assert (found.reliability, found.upper) == (1, 1) and 0 < found.lower <= 1
+
+
+@pytest.mark.parametrize("name", ["learning", "guided"])
+def test_a_small_sample_is_the_same_without_compiling(name, monkeypatch):
+    rng = np.random.default_rng(5)
+    weights, features = rng.lognormal(0, 2, 400), rng.random((400, 9)) < 0.2
+    pool = Population.of(range(400), classes=np.arange(400) % 7, probability=weights, features=features)
+
+    def found():
+        return [assess(pool, 90, lambda test: test % 7 == 0, technique=name, seed=seed) for seed in range(5)]
+
+    plain = found()
+    monkeypatch.setattr("relest.sampling.blocks.MOST_UNCOMPILED", 0)
+    assert plain == found()

@@ -112,7 +112,7 @@ def program(tmp_path_factory):
 @needs_tcsh
 def test_outputs_are_compared_after_the_scripts_and_broken_tests_are_left_out(tmp_path, program):
     runner = open_toy(write_toy(tmp_path / "toy", [*COMPARED, *LEFT_OUT]), tmp_path)
-    runs = runner.run(program, range(len(COMPARED)), keep_output=True)
+    runs = runner.run(program, range(len(COMPARED)), excerpt_bytes=2**20)
     assert {line: run.stdout.decode() for line, run in zip(COMPARED, runs, strict=True)} == COMPARED
     baseline = measure_baseline(runner, program)
     assert baseline.kept == list(range(len(COMPARED)))
@@ -124,7 +124,7 @@ def test_without_tcsh_sh_stands_in_where_it_can(tmp_path, program, monkeypatch):
     which = shutil.which
     monkeypatch.setattr(shutil, "which", lambda name, **more: None if "csh" in name else which(name, **more))
     runner = open_toy(write_toy(tmp_path / "toy", ["-P[mode] -s[mode.sh word=on]"]), tmp_path)
-    assert runner.run(program, [0], keep_output=True)[0].stdout == b"on\n"
+    assert runner.run(program, [0], excerpt_bytes=2**20)[0].stdout == b"on\n"
     assert "There is no `tcsh`" in runner.pool.notes[-1]
     with pytest.raises(UnavailableError, match=r"test 2 was written for csh.*apt install tcsh"):
         open_toy(write_toy(tmp_path / "toy", ["-P[x]", "-s[enter.sh]"]), tmp_path)
@@ -138,7 +138,7 @@ def test_scripts_see_no_other_process(tmp_path, program, sandbox):
     assert subprocess.run(sees_us, shell=True, check=False).returncode == 0
     look = {"look.sh": f"{sees_us}; echo $? > $1\n"}
     runner = open_toy(write_toy(tmp_path / "toy", ["-X[look.sh ../outputs/t1]"], look), tmp_path, sandbox=sandbox)
-    assert runner.run(program, [0], keep_output=True)[0].stdout == b"1\n"
+    assert runner.run(program, [0], excerpt_bytes=2**20)[0].stdout == b"1\n"
 
 
 def test_a_system_without_namespaces_gets_a_warning(monkeypatch, capsys):
@@ -156,7 +156,7 @@ def test_large_inputs_are_copied_only_where_a_test_names_them(tmp_path, program,
     runner = open_toy(folder, tmp_path)
     untouched, tests = runner.pool.surroundings.untouched, runner.pool.tests
     assert (list(untouched(tests[:1])), untouched(tests)) == (["inputs/project"], {})
-    [alone], [spoiling, after] = runner.run(program, [0], keep_output=True), runner.run(program, [1, 0])
+    [alone], [spoiling, after] = runner.run(program, [0], excerpt_bytes=2**20), runner.run(program, [1, 0])
     assert b"outputs/file" in alone.stdout
     assert (after, after.status, spoiling.problem) == (alone, Status.PASSED, None)
     assert (folder / "inputs/project/file").exists()

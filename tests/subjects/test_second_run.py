@@ -61,9 +61,9 @@ def test_a_build_that_disturbs_many_tests_costs_one_plain_run(tmp_path, plain_re
 
 def test_a_run_past_the_plain_time_limit_agrees_with_none(tmp_path, plain_reruns):
     subject = built(tmp_path, ["plain", "plain too"])
-    runs = CoverageRun(subject.workspace, subject.runner.pool, subject.runner.settings).coverage().runs
+    runs = CoverageRun(subject.workspace, subject.harness.pool, subject.harness.settings).coverage().runs
     assert any(run.seconds > 0 for run in runs)
-    baseline.measure_baseline(subject.runner, subject.workspace.correct, lambda: [runs[0], replace(runs[1], seconds=3)])
+    baseline.measure_baseline(subject.harness, subject.workspace.correct, lambda: [runs[0], replace(runs[1], seconds=3)])
     assert plain_reruns == {1: 3}
 
 
@@ -71,5 +71,5 @@ def test_a_large_batch_may_hold_as_many_hangs_as_small_ones(tmp_path, monkeypatc
     monkeypatch.setattr(traces, "_TESTS_A_HANG_LIMIT", 20)
     tests = [f"{'hang' if number % 20 == 19 else 'plain'}{number}" for number in range(80)]
     subject = built(tmp_path, tests, limits={"seconds": 0.02, "hang_seconds": 1})
-    coverage = CoverageRun(subject.workspace, subject.runner.pool, subject.runner.settings).coverage()
+    coverage = CoverageRun(subject.workspace, subject.harness.pool, subject.harness.settings).coverage()
     assert coverage.rows.any(axis=1).tolist() == [test.startswith("plain") for test in tests]

@@ -7,9 +7,8 @@ It imports heavy libraries inside `run`, so that `--help` and the quick commands
 import argparse
 import io
 import os
-import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from importlib import import_module
 
 from relest.errors import RelestError
@@ -19,24 +18,24 @@ INTERRUPTED = 130
 CLOSED_PIPE = 141
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(only: Collection[str] | None = None) -> argparse.ArgumentParser:
+    """Commands that are not in `only` are listed, but not loaded."""
     parser = argparse.ArgumentParser(
         prog="relest", description="Estimate a program's reliability from a sample of its tests."
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(__path__):
-        if found.name.startswith("_"):
+    for file in sorted(os.listdir(__path__[0])):  # noqa: PTH208 (pathlib is a fifth of the time of --help)
+        name = file.removesuffix(".py")
+        if name == file or not name[0].isalpha():
             continue
-        module = import_module(f"{__name__}.{found.name}")
-        description = module.__doc__ or ""
-        command = commands.add_parser(
-            found.name,
-            help=description.splitlines()[0],
-            description=description,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        )
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        with open(f"{__path__[0]}/{file}", encoding="utf-8") as source:  # noqa: PTH123
+            summary = source.readline().strip('"\n')
+        command = commands.add_parser(name, help=summary, formatter_class=argparse.RawDescriptionHelpFormatter)
+        if only is None or name in only:
+            module = import_module(f"{__name__}.{name}")
+            command.description = module.__doc__
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     return parser
 
 
@@ -57,10 +56,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: list[str]) -> int:
     if words[:1] == ["run"] and words[1:] not in (["-h"], ["--help"]):
         # argparse cannot pass unknown options through in their order.
-        arguments = build_parser().parse_args(["run"])
+        arguments = build_parser(words[:1]).parse_args(["run"])
         arguments.options = words[1:]
     else:
-        arguments = build_parser().parse_args(words)
+        arguments = build_parser(words[:1]).parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

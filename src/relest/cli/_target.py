@@ -8,8 +8,7 @@ from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 
-from relest.assessment.targets.projects import command_target, pytest_target
-from relest.assessment.targets.target import Target, program_target, table_target
+from relest.assessment.targets.target import Target, table_target
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
 from relest.execution.runner import Runner
@@ -22,7 +21,7 @@ from relest.subjects.tables.forms import Rows
 
 
 def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, by_hand: bool) -> Target:
-    """Whatever it starts lives until `stack` closes."""
+    """Whatever it starts lives until `stack` closes. Each way in loads only its own code."""
     if (arguments.subject is None) == (arguments.pytest is None):
         raise InputError("Give either a SUBJECT or --pytest FOLDER.")
     if arguments.jobs is not None:
@@ -32,12 +31,16 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
         raise InputError(f"--timeout is {seconds:g}. Give a positive number of seconds.")
     outputs = [path for key in ("state", "next", "outcomes", "summary", "html") if (path := getattr(arguments, key))]
     if arguments.pytest is not None:
+        from relest.assessment.targets.projects import pytest_target
+
         _refuse(arguments, "--pytest", "rows", "faults", "cluster", "runner")
         options = {"python": arguments.python, "partition": arguments.partition, "jobs": arguments.jobs or 1}
         return pytest_target(arguments.pytest, stack, seconds=seconds, outputs=outputs, **options)
     _refuse(arguments, "a SUBJECT; it goes with --pytest", "python", "partition")
     located = _locate(arguments.subject, arguments.rows)
     if arguments.runner is not None:
+        from relest.assessment.targets.projects import command_target
+
         _refuse(arguments, "--runner", "faults", "cluster", "next", "outcomes")
         if (arguments.jobs or 1) > 1:
             raise InputError("--runner runs one batch at a time. Remove --jobs, and give the runner its own option.")
@@ -49,6 +52,8 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
     if located.kind == "table":
         _refuse(arguments, f"the table {located.path}, which has no program", "cluster")
         return table_target(located, by_hand=by_hand, faults=arguments.faults, profiled=bool(arguments.profile))
+    from relest.assessment.targets.programs import program_target
+
     settings = ExecutionSettings(sandbox=not arguments.no_sandbox)
     return program_target(
         located, scratch, settings, stack, jobs=arguments.jobs, faults=arguments.faults, cluster=arguments.cluster

@@ -20,6 +20,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from relest.cli._numerics import load_numerics
 from relest.cli._options import add_shared_arguments
 from relest.errors import InputError
 
@@ -52,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    load_numerics()
     from relest.assessment.procedures.estimate import assess_in_rounds, check_request
     from relest.assessment.session import Method
     from relest.assessment.targets.features import features_for

@@ -15,6 +15,7 @@ example: relest certify --pytest my-project --target 0.99 --budget 3000 --profil
 import argparse
 from typing import TYPE_CHECKING
 
+from relest.cli._numerics import load_numerics
 from relest.cli._options import add_shared_arguments
 from relest.errors import InputError
 
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    load_numerics()
     from relest.assessment.procedures.certification import CERTIFY, Certification
     from relest.assessment.session import Method
     from relest.cli._assessing import run_assessment

@@ -7,7 +7,8 @@ is too. No test runs twice.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from functools import cache
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from relest.sampling.sample import RunTests, Sample, stake
 
 LEVELS = 32
 _PARTS = 4
+MOST_UNCOMPILED = 100_000
+"""Up to so many tests × rounds, plain Python has drawn the same sample before numba has loaded."""
 
 
 class Lineup(NamedTuple):
@@ -67,10 +70,11 @@ def sample_blocks(
     left, retired = np.full(replications, size), np.zeros((replications, size), dtype=bool)
     shares_left = np.cumsum([one.share for one in reversed(rounds)])[::-1]
     picks_left = np.cumsum([one.picks for one in reversed(rounds)])[::-1]
-    drawn = []
+    is_small = replications == 1 and size * len(rounds) <= MOST_UNCOMPILED
+    draw, drawn = draw_round if is_small else _compiled_round(), []
     for number, (count, share) in enumerate(rounds):
         blocks = int(max(round(count * shares_left[number] / share), picks_left[number]))
-        places, weights, heaviest = _draw_round(in_play, left, retired, blocks, count, lineup, guide.guidance(), rng)
+        places, weights, heaviest = draw(in_play, left, retired, blocks, count, lineup, guide.guidance(), rng)
         failed = run_tests(lineup.tests[places])
         if number + 1 < len(rounds):
             guide.learn(places, failed)
@@ -239,4 +243,6 @@ def _heaviest_stake(places: Integers, sizes: Floats, edges: Integers, probabilit
     return heaviest
 
 
-_draw_round = compiled(draw_round)
+@cache
+def _compiled_round() -> Any:
+    return compiled(draw_round)

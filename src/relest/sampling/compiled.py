@@ -1,25 +1,38 @@
 """Compiling the inner loops with numba, and keeping the machine code between runs."""
 
+import sys
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
-
-from numba import njit
-from numba.extending import register_jitable
 
 from relest.digest import code_digest
 from relest.progress import notice
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_unregistered: list[Callable[..., Any]] = []
 
 
 def compilable(function: Function) -> Function:
     """Let compiled code call `function`. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    _unregistered.append(function)
+    if "numba" in sys.modules:
+        _register()
+    return function
+
+
+def _register() -> None:
+    """Loading numba takes longer than a small assessment, so it waits until something is compiled."""
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(error_model="numpy")(_unregistered.pop())
 
 
 def compiled(function: Function, variant: str = "") -> Function:
     """Compile `function` on first use. Closures made from one definition each need their own `variant`."""
+    from numba import njit
+
+    _register()
     # numba's cache watches only the function's own file, so a changed callee would go unseen.
     held = [cell.cell_contents for cell in function.__closure__ or ()]
     modules = {str(getattr(part, "__module__", "")) for part in [function, *held]}

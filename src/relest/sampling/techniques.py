@@ -8,9 +8,7 @@ import numpy as np
 from relest.arrays import Flags, Floats
 from relest.sampling.one_at_a_time import OneAtATime, allocation_from
 from relest.sampling.population import Population
-from relest.sampling.rounds import InRounds
 from relest.sampling.sample import BudgetError, RunTests, Sample, Technique
-from relest.sampling.selection import load_selector
 from relest.sampling.settings import RoundSettings, TechniqueSettings
 from relest.sampling.user_code import load_file
 
@@ -24,6 +22,10 @@ def build_technique(
 ) -> Technique:
     if settings.is_whole:
         return _whole_technique(settings.selector)
+    # These load numba.
+    from relest.sampling.rounds import InRounds
+    from relest.sampling.selection import load_selector
+
     if settings.allocation.endswith(".py"):
         allocation = allocation_from(settings.allocation)
     else:

@@ -49,7 +49,7 @@ class Journal:
         entry: dict[str, Any] = {"test": test, "failed": result.failed}
         if result.failed and result.problem:
             entry["remark"] = result.problem
-        if result.failed and (report or result.output or result.status is not Status.FAILED):
+        if result.failed and (result.output or result.status is not Status.FAILED):
             details = {"status": result.status, "output": result.output}
             entry |= {"account": details} if result.digest else details
         if report:

@@ -2,38 +2,28 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from relest.arrays import Flags
-from relest.assessment.targets.live import LiveTests
-from relest.assessment.targets.live_subject import LiveSubject
 from relest.assessment.targets.profile import read_profile
 from relest.config.sampling import BOUNDARY_WEIGHT
 from relest.errors import InputError
 from relest.execution.pool import Pool
-from relest.execution.settings import ExecutionSettings
-from relest.files.trees import tree_digest
-from relest.loading.load import load_subject, named_paths
-from relest.progress import notice
 from relest.sampling.features import Features
 from relest.sampling.likelihood import boundary_likelihood
 from relest.sampling.population import Population
-from relest.subjects.coverage.measure import CoverageRun
 from relest.subjects.description.location import SubjectLocation
-from relest.subjects.description.model import Subject
-from relest.subjects.partitions.labels import given_labels, label_tests
-from relest.subjects.pools.load import describe_pool, load_pool
-from relest.subjects.running.harness import SubjectHarness
-from relest.subjects.sources.toolchain import toolchain
 from relest.subjects.tables.table import make_table, read_located, read_pool
 from relest.wording import counted, listed
+
+if TYPE_CHECKING:
+    from relest.assessment.targets.live import LiveTests
+    from relest.subjects.coverage.measure import CoverageRun
 
 
 @dataclass(frozen=True)
@@ -45,7 +35,7 @@ class Target:
     program_digest: str
     pool_digest: str = ""
     replayed: Flags | None = None
-    live: LiveTests | None = None
+    live: "LiveTests | None" = None
     left_out: str = ""
     """In words, the tests of a suite that are not in the pool."""
     hides_breakage: bool = False
@@ -58,7 +48,7 @@ class Target:
     """A table's outcomes for each fault."""
     pool: Pool | None = None
     """A program's tests."""
-    coverage: CoverageRun | None = None
+    coverage: "CoverageRun | None" = None
     """Set where the user has allowed an instrumented run of the pool."""
     as_read: Population | None = None
     """A table's own population. Making it again would repeat its notices."""
@@ -114,63 +104,6 @@ def table_target(
         faults=subject.faults,
         as_read=subject.population,
     )
-
-
-def program_target(
-    located: SubjectLocation,
-    scratch: Path,
-    settings: ExecutionSettings,
-    stack: ExitStack,
-    *,
-    jobs: int | None,
-    faults: Sequence[str],
-    cluster: bool,
-) -> Target:
-    subject = load_subject(located, scratch / "unpacked")
-    pool = load_pool(subject, scratch / "pool", settings)
-    for note in pool.notes:
-        notice(f"{subject.name}: {note}")
-    jobs = jobs or (len(os.sched_getaffinity(0)) if subject.runner.isolates_tests else 1)
-    harness = replace(SubjectHarness.of(subject, pool, settings), jobs=jobs, may_reuse=False)
-    live = LiveSubject(harness, scratch, stack, faults)
-    coverage = CoverageRun(live.workspace, pool, settings) if cluster else None
-    labels = label_tests(subject, pool, coverage) if coverage else given_labels(subject, pool)
-    described = describe_pool(pool, labels, list(range(len(pool.tests))))
-    code = _program_digest(subject, faults)
-    environment = harness.open(live.workspace.correct).environment() if subject.runner.lists_tests else []
-    return Target(
-        subject.name,
-        pool.names,
-        described,
-        digest_of([code, environment]) if environment else code,
-        _pool_digest(pool),
-        live=live,
-        setup=toolchain(subject) | {"the sandbox": "on" if settings.sandbox else "off"},
-        pool=pool,
-        coverage=coverage,
-        code_digest=code,
-        left_out=pool.left_out,
-        hides_breakage=pool.hides_breakage,
-    )
-
-
-def _program_digest(subject: Subject, faults: Sequence[str]) -> str:
-    sections = {"source", "build", "program", "faults", "assessed", "under_test", "oracle", "limits"}
-    paths = [path for key, path in named_paths(subject).items() if key.partition(".")[0] in sections]
-    if inject := subject.spec.faults.inject:
-        paths += filter(Path.exists, [subject.folder / inject.fault_list])
-    # Without the defaults, a key that a later release adds leaves the digest as it is.
-    description = subject.spec.model_dump(mode="json", include=sections, exclude_defaults=True)
-    return digest_of([description, sorted(faults), [tree_digest(path) for path in paths]])
-
-
-def _pool_digest(pool: Pool) -> str:
-    tests = [
-        [test.arguments, test.stdin, test.script, test.outputs, dict(test.environment), dict(test.files)]
-        for test in pool.tests
-    ]
-    folders = [tree_digest(folder) for folder in (pool.inputs, pool.scripts) if folder]
-    return digest_of([tests, folders, pool.expected])
 
 
 def _features_digest(features: Features) -> str:

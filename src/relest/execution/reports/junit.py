@@ -115,11 +115,13 @@ def _attempt(path: Path, element: Element, suites: tuple[str, ...]) -> Entry:
         status = Status.FAILED
     else:
         status = Status.FLAKY if reruns else Status.SKIPPED if skipped else Status.PASSED
+    output = shortened("\n".join(filter(None, [*messages, case.system_out, case.system_err])))
+    output = output or "The report gives no reason." * failed
     return Entry(
         id=f"{classname}::{name}" if name and classname not in ("", name) else name or classname,
         classname=classname,
         name=name,
-        result=Result(status, shortened("\n".join(filter(None, [*messages, case.system_out, case.system_err])))),
+        result=Result(status, output),
         reruns=reruns,
         suites=suites,
         file=element.get("file", ""),
