@@ -63,7 +63,9 @@ def test_a_run_past_the_plain_time_limit_agrees_with_none(tmp_path, plain_reruns
     subject = built(tmp_path, ["plain", "plain too"])
     runs = CoverageRun(subject.workspace, subject.harness.pool, subject.harness.settings).coverage().runs
     assert any(run.seconds > 0 for run in runs)
-    baseline.measure_baseline(subject.harness, subject.workspace.correct, lambda: [runs[0], replace(runs[1], seconds=3)])
+    baseline.measure_baseline(
+        subject.harness, subject.workspace.correct, lambda: [runs[0], replace(runs[1], seconds=3)]
+    )
     assert plain_reruns == {1: 3}
 
 
