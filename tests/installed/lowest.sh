@@ -29,7 +29,8 @@ python -m pip install --quiet --disable-pip-version-check --no-compile \
 
 [ $# -gt 0 ] || set -- tests/{analysis,files,planning} tests/sampling/test_{guided,inner_loops}.py \
     tests/subjects/test_injection.py tests/workflow/test_{report,snakemake_patches,terminal}.py
-pytest -p no:cacheprovider --numprocesses auto --dist loadfile "$@"
+pytest -p no:cacheprovider --disable-warnings --numprocesses auto --dist loadfile "$@"
 # No test uses the Slurm plug-in, so see at least that it loads and takes our profile.
-snakemake --profile profiles/slurm --configfile config/quick.yaml --directory "$scratch/study" --dry-run --quiet all
+snakemake --profile profiles/slurm --configfile config/quick.yaml --directory "$scratch/study" --dry-run \
+    > "$scratch/log" 2>&1 || { tail -n 40 "$scratch/log" >&2; exit 1; }
 echo "The tests pass with $(paste -sd ' ' "$scratch/lowest.txt")"
