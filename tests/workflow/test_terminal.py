@@ -15,6 +15,7 @@ from support.terminal import RELEST, Terminal
 from relest.cli._terminal.schedule import STAGES, Job, Schedule
 from relest.cli._terminal.screen import plain
 from relest.cli.run import runs_the_study
+from relest.studies.papers import studies
 
 SMALL = {"subjects": ["runs.csv"], "studies": ["effort"]}
 
@@ -113,9 +114,10 @@ def test_a_first_dry_run_shows_the_builds_that_wait_for_a_download(tmp_path):
 
 def test_the_stages_name_the_workflows_rules():
     text = "".join(path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk")])
-    assert {rule for rules in STAGES.values() for rule in rules} == set(
-        re.findall(r"(?m)^\s*(?:rule|checkpoint) (\w+):", text)
-    )
+    assert {rule for rules in STAGES.values() for rule in rules} == {
+        *(name for name, study in studies().items() if not study.has_own_rules),
+        *re.findall(r"(?m)^\s*(?:rule|checkpoint) (\w+):", text),
+    }
 
 
 def test_the_time_left_follows_the_pace_of_the_finished_jobs():
