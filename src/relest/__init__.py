@@ -4,7 +4,10 @@ The names in `__all__` are the public interface; everything else may change betw
 """
 
 from importlib import import_module
-from typing import Any
+
+TYPE_CHECKING = False  # Importing `typing` would be a sixth of the time of `relest --help`.
+if TYPE_CHECKING:
+    from typing import Any
 
 # Imported on first use, so that quick commands do not pay for NumPy, pandas or numba.
 _HOMES = {
@@ -26,7 +29,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'relest' has no attribute '{name}'")
     return getattr(import_module(_HOMES[name]), name)

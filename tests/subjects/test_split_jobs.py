@@ -46,7 +46,7 @@ def test_three_jobs_and_two_shares_give_the_results_of_one(tmp_path):
 
 
 def test_a_test_that_the_probes_disturb_reaches_every_fault():
-    runs = [Result(Status.PASSED, digest) for digest in (b"a", b"b", b"c")]
+    runs = [Result(Status.PASSED, digest=digest) for digest in (b"a", b"b", b"c")]
     probed = ProbeRun(ProbeFindings({"f1": np.array([True, False, False])}), [runs[0], runs[1], runs[0]])
     assert probed.findings(Baseline(runs, [0, 1, 2], [])).reach["f1"].tolist() == [True, False, True]
 
