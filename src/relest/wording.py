@@ -40,7 +40,7 @@ def upper_limit(value: float) -> str:
 
 def _limit(reliability: float, rounding: str) -> str:
     places = 4 if reliability <= 0.99 or reliability >= 1 else 2 - math.floor(math.log10(1 - reliability))
-    return f"{Decimal(repr(reliability)).quantize(Decimal(10) ** -places, rounding).normalize():f}"
+    return f"{Decimal(repr(reliability + 0.0)).quantize(Decimal(10) ** -places, rounding).normalize():f}"
 
 
 def percent(confidence: float) -> str:

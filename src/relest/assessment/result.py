@@ -61,6 +61,12 @@ class Assessment:
     suspects: tuple[Suspect, ...] = ()
     """The few features that best explain the failures, if the population has features."""
 
+    def __post_init__(self) -> None:
+        # Adding 0 turns -0.0, which would be printed with its sign, into 0.0.
+        for name in ("reliability", "lower", "upper", "lower_bound"):
+            object.__setattr__(self, name, getattr(self, name) + 0.0)
+        object.__setattr__(self, "trace", tuple((tests, bound + 0.0) for tests, bound in self.trace))
+
     @property
     def outcomes_change(self) -> bool:
         """Whether a rerun disagreed. If so, nothing is exact, guaranteed or demonstrated."""

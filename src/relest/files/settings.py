@@ -1,7 +1,9 @@
 """Strict models for the config and for YAML files, and plain messages when they do not fit."""
 
+import math
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -10,6 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from relest.errors import InputError
 from relest.files.text import read_text
+
+MOST_REPEATED = 1_000_000
 
 Probability = Annotated[float, Field(ge=0, le=1)]
 OpenProbability = Annotated[float, Field(gt=0, lt=1)]
@@ -65,7 +69,7 @@ def parse_yaml(text: str, path: Path) -> Any:
     try:
         loader = yaml.SafeLoader(text)
         document = loader.get_single_node()
-        refuse_repeated_keys(document, path)
+        check_document(document, path)
         return document and loader.construct_document(document)
     except RecursionError:
         raise InputError(f"{path}: its lists or keys are nested too deeply. Check the brackets.") from None
@@ -76,7 +80,38 @@ def parse_yaml(text: str, path: Path) -> Any:
         raise InputError(f"{path}{place}: not valid YAML ({problem}). Check the indentation and the quotes.") from None
 
 
-def refuse_repeated_keys(document: yaml.Node | None, path: Path) -> None:
+def check_document(document: yaml.Node | None, path: Path) -> None:
+    _refuse_repeated_keys(document, path)
+    if document:
+        _refuse_swelling(document, path)
+
+
+def _refuse_swelling(document: yaml.Node, path: Path) -> None:
+    """Aliases of aliases let a few lines stand for billions of values."""
+    sizes: dict[int, float] = {}
+    repeated = 0.0
+
+    def size_of(node: yaml.Node) -> float:
+        nonlocal repeated
+        if id(node) in sizes:
+            repeated += sizes[id(node)]
+            if repeated > MOST_REPEATED:
+                raise InputError(
+                    f"{path}, line {node.start_mark.line + 1}: with the aliases (*name) of this value, the file "
+                    f"repeats more than {MOST_REPEATED:,} characters. Use fewer aliases, and none within its own value."
+                )
+        elif isinstance(node, yaml.ScalarNode):
+            sizes[id(node)] = 1 + len(node.value)
+        else:
+            sizes[id(node)] = math.inf  # For a value that holds itself.
+            parts = chain.from_iterable(node.value) if isinstance(node, yaml.MappingNode) else node.value
+            sizes[id(node)] = 1 + sum(map(size_of, parts))
+        return sizes[id(node)]
+
+    size_of(document)
+
+
+def _refuse_repeated_keys(document: yaml.Node | None, path: Path) -> None:
     """YAML's readers keep the last of two equal keys, and drop the first in silence."""
     waiting, seen = [document], set()
     for node in waiting:

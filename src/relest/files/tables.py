@@ -163,6 +163,8 @@ def write_csv(path: Path | str, header: Sequence[str], rows: Iterable[Iterable[o
 def written_cell(cell: object) -> object:
     if isinstance(cell, str):
         return guard(cell)
+    if isinstance(cell, float) and cell == 0:
+        return 0.0  # And never -0.0.
     return None if cell != cell else cell
 
 

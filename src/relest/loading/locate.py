@@ -10,7 +10,7 @@ from relest.files.compressed import plain_name
 from relest.files.settings import unknown
 from relest.resources import workflow_root
 from relest.sir.description.markers import is_sir_object
-from relest.subjects.description.location import SPEC_FILE, Kind, SubjectLocation
+from relest.subjects.description.location import SPEC_FILE, Kind, SubjectLocation, spec_file_in
 
 ARCHIVE_SUFFIXES = (".tar.gz", ".tgz", ".tar.xz", ".tar.bz2", ".tar", ".zip")
 # These files stand beside the subjects' folders in results/subjects/.
@@ -78,7 +78,11 @@ def _expand(entry: SubjectEntry, roots: Sequence[Path]) -> list[SubjectLocation]
     for folder in filter(Path.is_dir, folders):
         # A folder sorts before its archive, so an object that was unpacked in place counts once.
         for path in sorted(folder.iterdir()):
-            wanted = _folder_kind(path) if path.is_dir() else path.name.endswith((*ARCHIVE_SUFFIXES, ".csv", ".csv.gz"))
+            wanted = (
+                _folder_kind(path)
+                if path.is_dir()
+                else path.name.lower().endswith((*ARCHIVE_SUFFIXES, ".csv", ".csv.gz"))
+            )
             if wanted and not path.name.startswith("."):
                 subject = _describe(path.absolute(), entry)
                 found.setdefault(subject.name, subject)
@@ -86,7 +90,7 @@ def _expand(entry: SubjectEntry, roots: Sequence[Path]) -> list[SubjectLocation]
 
 
 def _folder_kind(folder: Path) -> Kind | None:
-    if (folder / SPEC_FILE).is_file():
+    if spec_file_in(folder).is_file():
         return "program"
     return "sir" if is_sir_object(folder) else None
 
@@ -96,13 +100,13 @@ def _describe(path: Path, entry: SubjectEntry) -> SubjectLocation:
     archive_suffix = next((suffix for suffix in ARCHIVE_SUFFIXES if path.name.lower().endswith(suffix)), None)
     if path.is_dir():
         name, kind = path.name, _folder_kind(path)
-    elif path.name == SPEC_FILE:
+    elif path == spec_file_in(path.parent):
         path = path.parent
         name, kind = path.name, "program"
     elif archive_suffix:
         name, kind = path.name[: -len(archive_suffix)], "sir"
     else:
-        name, kind = plain_name(path).stem, "program" if path.suffix in (".yaml", ".yml") else "table"
+        name, kind = plain_name(path).stem, "program" if path.suffix.lower() in (".yaml", ".yml") else "table"
     if kind is None:
         raise InputError(
             f"{path} holds neither a {SPEC_FILE} nor SIR's versions.alt folder. "

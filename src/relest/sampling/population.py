@@ -50,12 +50,12 @@ class Population:
         size = len(tests)
         if size == 0:
             raise InputError("The pool has no tests. Give at least one.")
-        domain, names = _number(_column("domains", domains, size, "all", str))
-        class_label, class_names = _number(_column("classes", classes, size, "all", str))
+        domain, names = _labels("domains", domains, size)
+        class_label, class_names = _labels("classes", classes, size)
         shares = _shares("probability", _column("probability", probability, size, 1.0, float))
-        _check_spelling("domains", names.tolist(), np.bincount(domain, shares))
-        if class_names.tolist() != names.tolist():
-            _check_spelling("classes", class_names.tolist(), np.bincount(class_label, shares))
+        _check_spelling("domains", names, np.bincount(domain, shares))
+        if class_names != names:
+            _check_spelling("classes", class_names, np.bincount(class_label, shares))
         return cls(
             tests=tests,
             domain=domain,
@@ -63,7 +63,7 @@ class Population:
             boundary=_column("boundary", boundary, size, False, bool),
             probability=shares,
             likelihood=_positive(_column("likelihood", likelihood, size, 1.0, float)),
-            domain_names=tuple(names.tolist()),
+            domain_names=tuple(names),
             features=None if features is None else Features.of(features, size),
         )
 
@@ -124,6 +124,18 @@ def _column(name: str, given: ArrayLike | None, size: int, default: object, kind
     if values.shape != (size,):
         raise InputError(f"{name} has {values.size} values for {size} tests. Give one value a test.")
     return values
+
+
+def _labels(name: str, given: ArrayLike | None, size: int) -> tuple[Integers, list[str]]:
+    """Numbered like `_number`, but with no array of strings, which pads each to the length of the longest."""
+    if given is None:
+        return np.zeros(size, np.int64), ["all"]
+    labels = _column(
+        name, given, size, None, str if isinstance(given, np.ndarray) and given.dtype != object else object
+    )
+    numbers: dict[str, int] = {}
+    texts = (label.decode() if isinstance(label, bytes) else str(label) for label in labels.tolist())
+    return np.fromiter((numbers.setdefault(text, len(numbers)) for text in texts), np.int64, size), list(numbers)
 
 
 def _number(labels: Any) -> tuple[Integers, Any]:

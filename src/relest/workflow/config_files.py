@@ -10,7 +10,7 @@ import yaml
 
 from relest.errors import InputError
 from relest.files.atomic import write_text
-from relest.files.settings import parse_yaml, refuse_repeated_keys
+from relest.files.settings import check_document, parse_yaml
 from relest.files.text import decode, read_bytes, read_text
 
 _COPIES = Path(".snakemake", "relest-configs")
@@ -47,7 +47,7 @@ def original(path: Path) -> Path:
 
 
 def check_keys(path: Path) -> None:
-    """Refuse a repeated key in a file that Snakemake has read."""
+    """Refuse a repeated key, or too many aliases, in a file that Snakemake has read."""
     if path.is_file():
         with suppress(yaml.YAMLError):  # It may be JSON that is no YAML.
-            refuse_repeated_keys(yaml.compose(read_text(path).expandtabs(1), yaml.SafeLoader), original(path))
+            check_document(yaml.compose(read_text(path).expandtabs(1), yaml.SafeLoader), original(path))

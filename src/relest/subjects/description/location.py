@@ -12,6 +12,12 @@ SPEC_FILE = "subject.yaml"
 Kind = Literal["program", "sir", "table"]
 
 
+def spec_file_in(folder: Path) -> Path:
+    """Its subject.yaml, whose suffix may be in any case."""
+    usual = folder / SPEC_FILE
+    return usual if usual.exists() else min(folder.glob("subject.[yY][aA][mM][lL]"), default=usual)
+
+
 @dataclass(frozen=True)
 class SubjectLocation:
     name: str
@@ -27,7 +33,7 @@ class SubjectLocation:
 
     @property
     def spec_file(self) -> Path:
-        return self.path / SPEC_FILE if self.path.is_dir() else self.path
+        return spec_file_in(self.path) if self.path.is_dir() else self.path
 
     @property
     def packed(self) -> bool:

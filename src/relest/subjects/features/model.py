@@ -43,7 +43,9 @@ class FeatureTable:
 
     @property
     def features(self) -> Features:
-        return Features(self.matrix, self.names, np.where(np.isin(self.kinds, (COMMAND, INPUT)), WORD_WEIGHT, 1.0))
+        return Features(
+            self.matrix, self.names, np.where([kind in (COMMAND, INPUT) for kind in self.kinds], WORD_WEIGHT, 1.0)
+        )
 
 
 def from_rows(indptr: Any, indices: Any, columns: int) -> Any:
