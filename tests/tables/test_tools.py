@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -77,6 +78,21 @@ def mutation(status, killing="", succeeding="", index=1, descriptor="()V"):
         f"<lineNumber>7</lineNumber><mutator>org.pitest.MathMutator</mutator><indexes><index>{index}</index></indexes>"
         f"<killingTests>{killing}</killingTests><succeedingTests>{succeeding}</succeedingTests></mutation>"
     )
+
+
+def test_results_kept_from_an_earlier_run_are_refused(tmp_path):
+    reports = Path(__file__).with_name("stryker-incremental")
+    assert read_subject_table(reports / "forced.json").failed.all()
+    kept = (reports / "mutation.json").read_text()
+    history = mutation("KILLED", "p.T.a(p.T)").replace("status=", "numberOfTestsRun='0' status=")
+    for text, remedy in (
+        (kept, "--force"),
+        (kept.replace('"force":false', '"force":true'), "on all files"),
+        (f"<mutations>{history}</mutations>", "withHistory"),
+    ):
+        (tmp_path / "report").write_text(text)
+        with pytest.raises(InputError, match=remedy):
+            read_subject_table(tmp_path / "report")
 
 
 def test_pit(tmp_path):

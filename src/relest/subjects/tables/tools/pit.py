@@ -26,6 +26,11 @@ def read(path: Path) -> Reading:
             element.get("status") == "KILLED" and element.find("killingTests") is None
         ):
             raise _first_kills(path)
+        if element.get("status") == "KILLED" and element.get("numberOfTestsRun") == "0":
+            raise InputError(
+                f"{path} has a mutant that was killed though no test ran: PIT took it from its history, which lacks "
+                "the tests that would kill it now. Run PIT without withHistory and historyInputFile."
+            )
         for tag in ("succeedingTests", "coveringTests"):
             numbers.pack([test for test in _tests(element, tag) if test not in numbers])
         mutants.append(_mutant(element, numbers))

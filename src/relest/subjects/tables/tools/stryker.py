@@ -1,6 +1,7 @@
 """Stryker's mutation.json, written with disableBail."""
 
 import json
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,12 @@ _DID_NOT = ("Timeout", "CompileError", "RuntimeError", "Ignored", "Pending")
 
 def read(path: Path) -> Reading:
     text, numbers = decode(read_content(path, LARGEST_REPORT), path), TestNumbers()
+    partly_run: list[str] = []
     try:
         # Each mutant is packed as soon as it is parsed: its lists of tests are nearly all of the file.
-        report = json.loads(text, object_hook=lambda entry: _packed(entry, numbers))
+        report = json.loads(text, object_hook=lambda entry: _packed(entry, numbers, partly_run))
         del text
+        _refuse_old_results(path, report.get("config") or {}, partly_run)
         return _reading(path, report, numbers)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}). Run the tool again.") from None
@@ -35,13 +38,24 @@ def read(path: Path) -> Reading:
         ) from None
 
 
-def _packed(entry: dict[str, Any], numbers: TestNumbers) -> Any:
+def _refuse_old_results(path: Path, config: dict[str, Any], partly_run: list[str]) -> None:
+    """Even a forced run keeps the old results of mutants outside its --mutate."""
+    if config.get("incremental") and (partly_run or not config.get("force")):
+        raise InputError(
+            f"{path} is from an incremental run, in which Stryker keeps a mutant's old killers and does not try the "
+            "other tests. Run it on all files with --disableBail --force, or without `incremental`."
+        )
+
+
+def _packed(entry: dict[str, Any], numbers: TestNumbers, partly_run: list[str]) -> Any:
     if "id" not in entry or "status" not in entry or "name" in entry:
         return entry
     status, killers = entry["status"], list(map(str, entry.get("killedBy") or ()))
     if status not in _RAN_IN_FULL + _DID_NOT:
         raise ValueError(status)
     whole = status in _RAN_IN_FULL and bool(killers) == (status == "Killed")
+    if status == "Killed" and entry.get("testsCompleted", math.inf) < len(entry.get("coveredBy") or ()):
+        partly_run.append(entry["id"])
     site = Site(entry.get("mutatorName"), None, entry.get("location", {}).get("start", {}).get("line"))
     unusable = None if whole else f"its status is {status}, and Stryker does not say which tests fail"
     return ReportedMutant(str(entry["id"]), "", site, numbers.pack(killers), unusable)
