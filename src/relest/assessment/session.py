@@ -18,6 +18,7 @@ from relest.assessment.targets.target import Target
 from relest.errors import InputError
 from relest.execution.result import Result, Status
 from relest.execution.timeouts import TooManyTimeouts
+from relest.files.outcomes import UNNAMED, NamedOutcome
 from relest.guards.snapshot import CodeChanged
 from relest.progress import Progress, notice
 from relest.sampling.population import Population
@@ -92,7 +93,7 @@ class Session:
         except TooManyTimeouts as error:
             raise InputError(f"{target.name}: the program hangs. {error}") from None
 
-    def advance_by_hand(self, outcomes: Path | None) -> Assessment | list[str]:
+    def advance_by_hand(self, outcomes: Path | None, named: NamedOutcome = UNNAMED) -> Assessment | list[str]:
         """Take in a table or a JUnit report of outcomes, and return the answer or the tests that are needed next."""
 
         def obtain(positions: list[int]) -> None:
@@ -120,7 +121,8 @@ class Session:
             awaited = set(state) if isinstance(state, list) else set()
             # A batch may have been written under another design, or for certify under another budget or target.
             any_test = self.journal.has_earlier_design or "budget" not in self.method.request
-            take_outcomes(outcomes, set(self.target.tests) if any_test else awaited, self.journal)
+            column = take_outcomes(outcomes, set(self.target.tests) if any_test else awaited, self.journal, named)
+            self.target = replace(self.target, failures_from=f"{column} of {outcomes}")
             state = replay()
         if self.unused_outcomes:
             self._tell_of_other_tests()

@@ -49,6 +49,7 @@ def give_answer(arguments: argparse.Namespace, session: Session, found: Assessme
             "unused_outcomes": session.unused_outcomes,
             "statuses": _statuses(session, found),
             "left_out": session.target.left_out,
+            "failures_from": session.target.failures_from,
         }
         print(json.dumps(asdict(found) | verdict))
     else:
@@ -102,6 +103,7 @@ def _rows(arguments: argparse.Namespace, session: Session, found: Assessment) ->
         "Tests run": f"{found.tests_run:,}{repeats} of {len(target.tests):,}, by {found.technique}, seed {found.seed}",
         "Profile": _profile(arguments, session),
         "Failures": f"{found.failures:,}{_kinds_of_failure(session, found)}",
+        **({"Read from": target.failures_from} if target.failures_from else {}),
         **({"Not in the pool": target.left_out} if target.left_out else {}),
         "Outcomes": _repeatability(found),
     }

@@ -21,6 +21,7 @@ from relest.cli._reports import check_report_paths
 from relest.cli._target import find_target
 from relest.cli._terminal import on_a_terminal
 from relest.errors import InputError
+from relest.files.outcomes import NamedOutcome
 from relest.sampling.features import Features
 from relest.sampling.population import Population
 
@@ -34,6 +35,7 @@ def run_assessment(
     check_recheck(arguments.recheck)
     if arguments.target is not None:
         check_target(arguments.target)
+    named = NamedOutcome(arguments.failed_column, arguments.passed_column)
     by_hand = bool(arguments.next or arguments.outcomes)
     with tempfile.TemporaryDirectory(prefix="relest-") as scratch, ExitStack() as stack:
         target = find_target(arguments, Path(scratch), stack, by_hand)
@@ -49,7 +51,7 @@ def run_assessment(
         method = method_for(target, population)
         with _journal(arguments, target, population, method.request, by_hand) as journal:
             session = Session(target, population, method, journal)
-            state = session.advance_by_hand(arguments.outcomes) if by_hand else _run(arguments, session)
+            state = session.advance_by_hand(arguments.outcomes, named) if by_hand else _run(arguments, session)
             if not isinstance(state, list):
                 return give_answer(arguments, session, state)
             if arguments.next:

@@ -4,6 +4,25 @@ import argparse
 from pathlib import Path
 
 STATE_FOLDER = Path(".relest")
+COLUMN_OPTIONS = ("failed_column", "passed_column")
+
+
+class _Once(argparse.Action):
+    """By default a second value would replace the first in silence."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, found: argparse.Namespace, value: object, option: str | None = None
+    ) -> None:
+        if getattr(found, self.dest) is not None:
+            parser.error(f"{option} takes one column. Give it once.")
+        setattr(found, self.dest, value)
+
+
+def add_column_arguments(parser: argparse.ArgumentParser) -> None:
+    for option, meaning in (("--failed-column", "a failure"), ("--passed-column", "a pass, as under acc")):
+        parser.add_argument(
+            option, action=_Once, metavar="NAME", help=f"a table's column of outcomes, if 1 is {meaning}"
+        )
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: str, needs_target: bool) -> None:
@@ -34,6 +53,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: 
         choices=("tests", "faults"),
         help="whether each row of a table of outcomes is a test (the default) or a fault",
     )
+    add_column_arguments(parser)
     add("--json", action="store_true", help="print the answer as one JSON object")
 
     add = parser.add_argument_group("running a program").add_argument

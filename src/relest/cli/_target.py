@@ -7,8 +7,10 @@ import shlex
 from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from relest.assessment.targets.target import Target, table_target
+from relest.cli._options import COLUMN_OPTIONS
 from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
 from relest.execution.runner import Runner
@@ -30,6 +32,8 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
     if not 0 < seconds < math.inf:
         raise InputError(f"--timeout is {seconds:g}. Give a positive number of seconds.")
     outputs = [path for key in ("state", "next", "outcomes", "summary", "html") if (path := getattr(arguments, key))]
+    if arguments.pytest is not None or arguments.runner is not None:
+        _refuse(arguments, "a test runner", *COLUMN_OPTIONS)
     if arguments.pytest is not None:
         from relest.assessment.targets.projects import pytest_target
 
@@ -37,7 +41,9 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
         options = {"python": arguments.python, "partition": arguments.partition, "jobs": arguments.jobs or 1}
         return pytest_target(arguments.pytest, stack, seconds=seconds, outputs=outputs, **options)
     _refuse(arguments, "a SUBJECT; it goes with --pytest", "python", "partition")
-    located = _locate(arguments.subject, arguments.rows)
+    # By hand, the columns are those of --outcomes.
+    columns = {} if by_hand else {key: getattr(arguments, key) for key in COLUMN_OPTIONS}
+    located = _locate(arguments.subject, arguments.rows, columns)
     if arguments.runner is not None:
         from relest.assessment.targets.projects import command_target
 
@@ -60,13 +66,13 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
     )
 
 
-def _locate(subject: str, rows: Rows | None) -> SubjectLocation:
+def _locate(subject: str, rows: Rows | None, columns: dict[str, Any]) -> SubjectLocation:
     """A newcomer's first try is to give a Python project, or a file of its tests, as the subject."""
     hint = f"For a pytest suite, give --pytest {shlex.quote(subject)} in place of the subject."
     if subject.endswith(".py") and os.path.isfile(subject):  # noqa: PTH113 (Path raises on a name that is too long)
         raise InputError(f"{subject} is Python code, and no list of tests. {hint}")
     try:
-        return locate(SubjectEntry(path=subject, rows=rows))
+        return locate(SubjectEntry(path=subject, rows=rows, **columns))
     except InputError as error:
         if os.path.isdir(subject) and any(file.suffix == ".py" for file in islice(own_files(Path(subject)), 1000)):  # noqa: PTH112
             raise InputError(f"{error} {hint}") from None
@@ -76,4 +82,4 @@ def _locate(subject: str, rows: Rows | None) -> SubjectLocation:
 def _refuse(arguments: argparse.Namespace, what: str, *options: str) -> None:
     for option in options:
         if getattr(arguments, option) not in (None, False, ()):
-            raise InputError(f"--{option} has no use with {what}. Remove it.")
+            raise InputError(f"--{option.replace('_', '-')} has no use with {what}. Remove it.")

@@ -16,6 +16,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from relest.cli._options import COLUMN_OPTIONS, add_column_arguments
 from relest.errors import InputError
 from relest.planning.checks import check_positive
 
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tests", type=int, default=50, metavar="N", help="how many tests to try (default: 50)")
     add("--json", action="store_true", help="print one JSON object")
     add("--rows", choices=("tests", "faults"), help="what a table's rows are (default: tests)")
+    add_column_arguments(parser)
     add = parser.add_argument_group("for SIR objects, as in the config").add_argument
     for key in ("release", "universe", "build", "flags", "executable", "main-class"):
         add(f"--{key}")
@@ -67,7 +69,9 @@ def _of_subject(arguments: argparse.Namespace, on_facts: Callable[["Checkup"], N
 
     check_positive("number of tests", arguments.tests)
     entry = SubjectEntry(
-        path=arguments.subject, rows=arguments.rows, **{key: getattr(arguments, key) for key in SIR_KEYS}
+        path=arguments.subject,
+        rows=arguments.rows,
+        **{key: getattr(arguments, key) for key in SIR_KEYS + COLUMN_OPTIONS},
     )
     if (located := locate(entry)).kind == "table":
         return check_table(located)

@@ -11,7 +11,7 @@ from relest.files.settings import Settings
 LAYOUT_KEYS = ("release", "universe", "build", "flags", "executable")
 SIR_KEYS = (*LAYOUT_KEYS, "main_class")
 """What a SIR object may need, having no subject.yaml to say it in."""
-TABLE_KEYS = ("rows",)
+TABLE_KEYS = ("rows", "failed_column", "passed_column")
 OVERRIDES = ("partition", "assessed", "limits", "sanitize")
 """These replace the section of that name in a subject's description."""
 
@@ -44,6 +44,12 @@ class SubjectEntry(Settings):
     )
     rows: Literal["tests", "faults"] | None = Field(
         default=None, description="For a table: `faults` if each row is a fault and each column a test."
+    )
+    failed_column: str | None = Field(
+        default=None, description="For a table: the column of outcomes, if 1 or TRUE is a failure there."
+    )
+    passed_column: str | None = Field(
+        default=None, description="For a table: the column of outcomes, if 1 or TRUE is a pass there, as under `acc`."
     )
     features: str | None = Field(
         default=None,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from relest.files.columns import Table
-from relest.files.outcomes import heading_words
+from relest.files.measures import heading_words
 from relest.files.sheets import column_key
 from relest.wording import counted, listed
 

@@ -1,8 +1,10 @@
 """Which column of a table is the outcome, and which way round it reads. docs/tables.md has the rules."""
 
 import re
+import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -12,6 +14,9 @@ from relest.errors import InputError
 from relest.files.cells import OUTCOMES, SKIPS, TRUTHS, outcome_word
 from relest.files.coded import CodedColumn
 from relest.files.columns import Table
+from relest.files.measures import heading_words, names_measure, names_score
+from relest.files.sheets import column_key
+from relest.wording import listed
 
 Sense = Literal["failure", "success", "either", "error", "skip"]
 
@@ -30,10 +35,6 @@ _FILLERS |= {"y", "n", "yes", "true", "false", "bool"}
 _NEGATIONS = {"not", "no", "non", "without"}
 _SURE_SUCCESS = {"passed", "passing", "succeeded", "success", "successful", "survived"}
 _SURE_SUCCESS |= {"bestanden", "erfolgreich", "réussi", "aprobado"}
-_PERHAPS_SUCCESS = {"pass", "passes", "ok", "okay", "correct", "valid", "works", "worked", "succeed", "succeeds"}
-_PERHAPS_SUCCESS |= {"matched", "matches", "accepted", "verified", "completed"}
-# Alone, these are marks for a right answer. Within a longer name, they may be what a fault breaks.
-_SCORES = {"score", "reward", "accuracy", "grade", "match", "exact match", "resolved", "solved", "healthy", "alive"}
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([^\W\d_]+)|\b([^\W\d_]+)\s*=\s*([01])\b")
 _VERDICTS = {word: failed for word, failed in OUTCOMES.items() if word not in TRUTHS}
 _COUNTS_OF_FAILURES = (["errors"], ["failures"])
@@ -50,10 +51,36 @@ class OutcomeColumn:
     others: tuple[str, ...] = ()
     """Further columns that speak of the outcome, and agree with it."""
 
+    def __str__(self) -> str:
+        return f"column '{self.column}'{self.meaning}"
 
-def heading_words(heading: str) -> list[str]:
-    """`isPassed?` is `is` and `passed`."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
+
+@dataclass(frozen=True)
+class NamedOutcome:
+    """The columns in which, by the user's word, 1 is a failure or a pass."""
+
+    failed: str | None = None
+    passed: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.failed is not None or self.passed is not None
+
+    def among(self, path: Path, names: Collection[str]) -> dict[str, bool]:
+        """For each of `names` that is meant, whether 1 is a pass there."""
+        found: dict[str, bool] = {}
+        for given, true_is_pass in ((self.failed, False), (self.passed, True)):
+            if given is None:
+                continue
+            alike = [given] if given in names else [name for name in names if column_key(name) == column_key(given)]
+            if len(alike) != 1:
+                raise InputError(f"{path} has no outcomes under '{given}'. Name one of: {listed(map(repr, names))}.")
+            if alike[0] in found:
+                raise InputError(f"{path}: 1 under '{given}' cannot be both a failure and a pass. Name it once.")
+            found[alike[0]] = true_is_pass
+        return found
+
+
+UNNAMED = NamedOutcome()
 
 
 def sense_of(heading: str) -> Sense | None:
@@ -120,11 +147,48 @@ def read_column(table: Table, column: str, *, true_is_pass: bool = False) -> Out
 
 def read_fault_column(table: Table, column: str) -> OutcomeColumn:
     """One fault's outcomes, unless its name leaves open what 1 means."""
-    words, sure = [word for word in heading_words(column) if word not in _FILLERS], names_success(column)
-    hints_at_success = " ".join(words) in _SCORES or not (_SURE_SUCCESS | _PERHAPS_SUCCESS).isdisjoint(words)
-    if hints_at_success and not (sure or _stated_sense(column)) and holds_truths(table, column):
-        raise _either_way(table, column, f"'{column} passed'", "it without that word")
-    return read_column(table, column, true_is_pass=sure)
+    if holds_measure(table, column):
+        raise either_way(table.path, column)
+    return read_column(table, column, true_is_pass=names_success(column))
+
+
+def holds_measure(table: Table, column: str) -> bool:
+    """Whether it has 0 or 1 under the name of a score or a label, which does not say which is the failure."""
+    if not names_measure(column, table.cells) or names_success(column) or _stated_sense(column):
+        return False
+    return sense_of(column) in (None, "either") and holds_truths(table, column)
+
+
+def refuse_measures(table: Table, columns: Collection[str]) -> None:
+    for column in columns:
+        if holds_measure(table, column) and outcome_share(table, column) >= 0.5:
+            raise either_way(table.path, column)
+
+
+def refuse_low_scores(table: Table, columns: Collection[str], outcome: OutcomeColumn) -> None:
+    """Beside `acc`, a `status` of ok may say only that the model gave some answer."""
+    for column in columns:
+        if names_score(column, table.cells) and holds_measure(table, column) and outcome_share(table, column) >= 0.5:
+            cells = CodedColumn.of(table.cells[column])
+            low = np.array([TRUTHS.get(outcome_word(word)) is False for word in cells.words])[cells.codes]
+            if (rows := low & ~outcome.failed & ~outcome.skipped).any():
+                problem = (
+                    f"this score is 0 where '{outcome.column}' has a pass, and either may be the outcome. Name the "
+                    "outcome with --passed-column NAME if 1 is a pass there, or --failed-column NAME if it is a failure"
+                )
+                raise table.error(int(rows.argmax()), column, problem)
+
+
+def read_named(table: Table, columns: Collection[str], named: NamedOutcome) -> OutcomeColumn:
+    """A test fails if either of the named columns says so."""
+    chosen = named.among(table.path, columns)
+    first, *others = read = [read_column(table, column, true_is_pass=sense) for column, sense in chosen.items()]
+    marks = [column for column in columns if sense_of(column) == "skip" and column not in chosen]
+    skipped = np.logical_or.reduce([*(one.skipped for one in read), *map(table.flags, marks)])
+    # As under `passed`, a skipped test has 0 without having failed.
+    failed = np.logical_or.reduce([one.failed & ~skipped if chosen[one.column] else one.failed for one in read])
+    meaning = first.meaning + "".join(f", with '{other.column}'{other.meaning}" for other in others)
+    return OutcomeColumn(first.column, failed, skipped & ~failed, meaning, (*(one.column for one in others), *marks))
 
 
 def find_outcomes(table: Table, columns: Collection[str], *, plain: Collection[str] = ()) -> OutcomeColumn | None:
@@ -136,6 +200,8 @@ def find_outcomes(table: Table, columns: Collection[str], *, plain: Collection[s
     named = [column for column in named if any(table.tally(column))] or named
     if not named:
         return None
+    if not any(table.tally(named[0])):
+        refuse_measures(table, columns)
     named.sort(key=lambda column: (column != "failed", senses[column] == "either"))
     clear = [
         column
@@ -146,7 +212,7 @@ def find_outcomes(table: Table, columns: Collection[str], *, plain: Collection[s
     if not clear:
         likeliest = max(named, key=lambda column: outcome_share(table, column))
         read_column(table, likeliest, true_is_pass=senses[likeliest] == "success")
-        raise _either_way(table, likeliest, "'passed'", "'failed'")
+        raise either_way(table.path, likeliest)
     first, *others = (read_column(table, column, true_is_pass=senses[column] == "success") for column in clear)
     marks = {
         column: table.flags(column)
@@ -185,10 +251,11 @@ def _plain_failures(table: Table, column: str) -> Flags:
     return np.array(failed, bool)[cells.codes]
 
 
-def _either_way(table: Table, column: str, as_success: str, as_failure: str) -> InputError:
+def either_way(path: Path, name: str, place: str = "column") -> InputError:
     return InputError(
-        f"{table.path}, column '{column}': 1 or TRUE may mean a pass or a failure here. Name it {as_success} if it "
-        f"is a pass, and {as_failure} if it is a failure; or write pass and fail in the cells."
+        f"{path}, {place} '{name}': 1 or TRUE may mean a pass or a failure here. Give --passed-column "
+        f"{shlex.quote(name)} if it is a pass, or --failed-column {shlex.quote(name)} if it is a failure (in a "
+        "config, `passed_column` or `failed_column`); or write pass and fail in the cells."
     )
 
 

@@ -7,7 +7,15 @@ from relest.assessment.saved.journal import Journal
 from relest.errors import InputError
 from relest.execution.result import Result, Status
 from relest.files.headings import TEST_HEADINGS, describe_columns, find_heading
-from relest.files.outcomes import find_outcomes, sense_of
+from relest.files.outcomes import (
+    UNNAMED,
+    NamedOutcome,
+    find_outcomes,
+    read_named,
+    refuse_low_scores,
+    refuse_measures,
+    sense_of,
+)
 from relest.files.tables import read_table, write_csv
 from relest.progress import notice
 
@@ -23,13 +31,20 @@ def write_batch(path: Path, tests: Sequence[str], commands: Mapping[str, str], j
         write_csv(path, ["test", "failed"], ([test, ""] for test in tests))
 
 
-def take_outcomes(path: Path, awaited: Collection[str], journal: Journal) -> None:
-    """Record all of the table's outcomes, or none if one is wrong. It may hold only some of the round."""
+def take_outcomes(path: Path, awaited: Collection[str], journal: Journal, named: NamedOutcome = UNNAMED) -> str:
+    """Record all of the table's outcomes, or none if one is wrong. It may hold only some of the round.
+
+    Return, in words, the column that they were read from.
+    """
     table = read_table(path, required=(), optional=["test", "failed"], any_of=TEST_HEADINGS)
     column = str(find_heading(table, TEST_HEADINGS))
-    found = find_outcomes(table, table.columns)
+    others = [other for other in table.columns if other != column]
+    found = read_named(table, others, named) if named else find_outcomes(table, others)
     if found is None:
+        refuse_measures(table, others)
         raise InputError(f"{path} has no outcomes. Add a column `failed` or `passed`, and fill it in.")
+    if not named:
+        refuse_low_scores(table, others, found)
     roles = {column: "the id", found.column: f"the outcome{found.meaning}"}
     notice(f"{path}: {describe_columns(table, roles | dict.fromkeys(found.others, 'part of the outcome'))}.")
     # A test that was drawn cannot be dropped without bias, and a skipped one is no pass.
@@ -43,6 +58,7 @@ def take_outcomes(path: Path, awaited: Collection[str], journal: Journal) -> Non
     for (test, failed), skipped in zip(outcomes.items(), found.skipped, strict=True):
         if test not in journal.outcomes:
             journal.record(test, Result(Status.of(failed), problem="it was skipped" if skipped else None))
+    return str(found)
 
 
 def _refuse_to_lose(path: Path, journal: Journal) -> None:

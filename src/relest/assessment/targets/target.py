@@ -54,6 +54,8 @@ class Target:
     """A table's own population. Making it again would repeat its notices."""
     pool_file: Path | None = None
     """The table of a pool that is run by hand."""
+    failures_from: str = ""
+    """In words, the columns of a table that were read as failures."""
     code_digest: str = ""
     """Of the program's own files, where `program_digest` also covers what is installed."""
 
@@ -103,6 +105,7 @@ def table_target(
         left_out=f"{counted(len(skipped), 'skipped test')} ({listed(skipped, most=4)})" if skipped else "",
         faults=subject.faults,
         as_read=subject.population,
+        failures_from=subject.failures_from,
     )
 
 

@@ -10,7 +10,17 @@ from relest.errors import InputError
 from relest.files.coded import CodedColumn
 from relest.files.columns import Table
 from relest.files.headings import describe_columns, is_remark
-from relest.files.outcomes import find_outcomes, holds_outcomes, holds_verdicts, sense_of
+from relest.files.measures import is_only_measure
+from relest.files.outcomes import (
+    NamedOutcome,
+    find_outcomes,
+    holds_outcomes,
+    holds_verdicts,
+    read_named,
+    refuse_low_scores,
+    refuse_measures,
+    sense_of,
+)
 from relest.files.sheets import column_key
 from relest.subjects.tables.described import describing_roles, read_described
 from relest.subjects.tables.reading import Reading, check_size
@@ -85,7 +95,7 @@ def is_long_form(table: Table, test: str, fault: str) -> bool:
     return not (has_outcomes or holds_outcomes(table, fault) or column_key(fault) == "version")
 
 
-def read_long_form(path: Path, parts: Iterable[Table], test: str, fault: str) -> Reading:
+def read_long_form(path: Path, parts: Iterable[Table], test: str, fault: str, named: NamedOutcome) -> Reading:
     matrix = PairMatrix(path)
     first_rows: list[int] = []
     labels: dict[str, list[str]] = {}
@@ -94,7 +104,11 @@ def read_long_form(path: Path, parts: Iterable[Table], test: str, fault: str) ->
         roles = {test: "the id", fault: "the fault", **describing}
         others = [column for column in part.columns if column not in roles]
         plain = [column for column in others if column_key(column) in _CELL_HEADINGS]
-        if outcome := find_outcomes(part, others, plain=plain):
+        if plain and not named and _lists_measures(part, fault):
+            refuse_measures(part, plain)
+        if outcome := read_named(part, others, named) if named else find_outcomes(part, others, plain=plain):
+            if not named:
+                refuse_low_scores(part, others, outcome)
             roles[outcome.column] = f"their outcome{outcome.meaning}"
             tests = matrix.add(part, test, fault, outcome.failed, outcome.skipped)
         else:
@@ -105,6 +119,7 @@ def read_long_form(path: Path, parts: Iterable[Table], test: str, fault: str) ->
     described = read_described(Table(path, labels, first_rows, part.delimiter, part.in_percent), path)
     reading = Reading(list(matrix.tests), describe_columns(part, roles), described, matrix.failures())
     reading.skipped_by_fault = matrix.skips()
+    reading.outcome = str(outcome or "every row, as the table has no outcome")
     if not outcome and not matrix.unlisted():
         raise InputError(f"{path} has every pair of a test and a fault, but no outcome. Add a column `failed`.")
     if not outcome:
@@ -114,12 +129,20 @@ def read_long_form(path: Path, parts: Iterable[Table], test: str, fault: str) ->
     return reading
 
 
+def _lists_measures(table: Table, fault: str) -> bool:
+    """Whether `value` is that of a metric, which the row names."""
+    names = table.tally(fault)
+    has_column = any(column_key(column) in ("metric", "scorer", "measure") for column in table.columns)
+    return has_column or any(is_only_measure(name, names) for name in names)
+
+
 def _refuse_unnamed_outcome(table: Table, columns: Sequence[str]) -> None:
+    refuse_measures(table, columns)
     for column in columns:
         if column_key(column) == "covered" or (not is_remark(column) and _may_hold_outcomes(table, column)):
             raise InputError(
                 f"{table.path}, column '{column}': it may or may not be the outcome. "
-                "If it is, name it `failed` or `passed`. If every row is a failure, remove it."
+                "If it is, give it as --failed-column or --passed-column. If every row is a failure, remove it."
             )
 
 

@@ -44,6 +44,10 @@ class Reading:
     sites: dict[str, Site] = field(default_factory=dict)
     excluded: list[Exclusion] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    outcome: str = ""
+    """In words, the column that `failed`, or in long form every fault, was read from."""
+    meanings: dict[str, str] = field(default_factory=dict)
+    """For each fault that is a column or a row, which of its values is a failure."""
 
 
 def check_size(path: Path, faults: int, tests: int) -> None:

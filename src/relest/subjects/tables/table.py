@@ -12,6 +12,7 @@ from relest.config.subject_file import Assessed
 from relest.errors import InputError
 from relest.files.compressed import plain_name
 from relest.files.matrices import write_matrix
+from relest.files.outcomes import NamedOutcome
 from relest.files.sheets import column_key
 from relest.progress import notice
 from relest.sampling.population import Population
@@ -56,6 +57,8 @@ class SubjectTable:
     """The line that told the user how the file was read."""
     sites: Mapping[str, Site] = field(default_factory=dict)
     excluded: Sequence[Exclusion] = ()
+    failures_from: str = ""
+    """In words, the columns or faults that `failed` was read from."""
 
     @property
     def commands(self) -> list[str] | None:
@@ -77,17 +80,20 @@ def read_subject_table(
     assessed: Assessed | None = None,
     rows: Rows | None = None,
     profiled: bool = False,
+    failed_column: str | None = None,
+    passed_column: str | None = None,
 ) -> SubjectTable:
     """Read a table or a tool's report, choose the assessed program, and say in one line what was read.
 
     `profiled` says that a profile will be laid over the pool, which may give use to skipped tests.
     """
     path = Path(path)
-    reading = read_any(path, rows)
+    reading = read_any(path, rows, named=NamedOutcome(failed_column, passed_column))
     if reading.failed is None and not reading.faults:
         raise InputError(
             f"{path} has no outcomes: {reading.account}. Add a column `failed` or `passed`, or a 0/1 column for each "
-            "fault. To run its tests by hand, pass --next FILE to `relest assess`."
+            "fault, or name a column with --failed-column or --passed-column. "
+            "To run its tests by hand, pass --next FILE to `relest assess`."
         )
     reading.faults = {_fault_name(fault): failed for fault, failed in reading.faults.items()}
     chosen: list[str] = []
@@ -114,6 +120,7 @@ def read_subject_table(
         account=account,
         sites=reading.sites,
         excluded=reading.excluded,
+        failures_from=reading.outcome if given else _source_of(reading, chosen),
     )
 
 
@@ -121,7 +128,15 @@ def read_located(located: SubjectLocation, *, faults: Sequence[str] = (), profil
     """A table subject with the settings of its entry. `faults` replaces the entry's `assessed`."""
     assessed = Assessed(faults=tuple(faults)) if faults else located.entry.assessed
     name = None if located.path.name == "fault_matrix.csv" and not located.entry.name else located.name
-    return read_subject_table(located.path, name, assessed=assessed, rows=located.entry.rows, profiled=profiled)
+    return read_subject_table(
+        located.path,
+        name,
+        assessed=assessed,
+        rows=located.entry.rows,
+        profiled=profiled,
+        failed_column=located.entry.failed_column,
+        passed_column=located.entry.passed_column,
+    )
 
 
 def read_pool(path: Path, rows: Rows | None = None) -> tuple[Sequence[str], dict[str, Any]]:
@@ -147,6 +162,16 @@ def _tell(path: Path, reading: Reading) -> str:
     shown = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
     notice(f"{shown} has {' '.join(sentences)}")
     return " ".join(sentences)
+
+
+def _source_of(reading: Reading, faults: Sequence[str]) -> str:
+    by_meaning: dict[str, list[str]] = {}
+    for fault in faults:
+        by_meaning.setdefault(reading.meanings.get(fault, ""), []).append(f"'{fault}'")
+    source = "; ".join(
+        f"{'fault' if len(names) == 1 else 'faults'} {listed(names)}{meaning}" for meaning, names in by_meaning.items()
+    )
+    return (source or "no fault") + (f", by {reading.outcome}" if reading.outcome and not reading.meanings else "")
 
 
 def _fault_name(name: str) -> str:
