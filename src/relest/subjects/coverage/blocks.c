@@ -11,7 +11,8 @@
 /* No call instruction is shorter, so no two blocks share a bit. */
 #define CODE_BYTES_PER_BIT 4
 
-extern const char __executable_start[], __etext[];
+/* Every linker defines these two; only GNU's define __etext. */
+extern const char __executable_start[], _etext[];
 
 static unsigned char *trace;
 static size_t trace_bits;
@@ -43,7 +44,7 @@ __attribute__((weak)) void __sanitizer_cov_trace_pc(void)
     if (!looked_for_trace)
         map_trace();
     /* A shared library's offset from the program changes from run to run. */
-    if (!trace || caller < (uintptr_t)__executable_start || caller > (uintptr_t)__etext)
+    if (!trace || caller < (uintptr_t)__executable_start || caller > (uintptr_t)_etext)
         return;
     bit = (caller - (uintptr_t)__executable_start) / CODE_BYTES_PER_BIT;
     /* A division for every block would take longer than all the rest. */

@@ -43,6 +43,8 @@ def _instrumented(workspace: Workspace) -> Program:
             run_build_command(["cc", "-O2", "-fPIC", "-c", str(_RUNTIME), "-o", "blocks.o"], Path(folder))
             # In DWARF 5, addr2line 2.40 gives an included file's lines the name of the file that includes it.
             flags = f"-gdwarf-4 -g1 -fsanitize-coverage=trace-pc -Wl,{folder}/blocks.o"
+            # A step that only compiles gets the same flags, and clang warns of the linker's. gcc ignores this one.
+            flags += " -Wno-unused-command-line-argument"
             return workspace.build("basic blocks", lambda tree: touch_files(tree, _SOURCE_SUFFIXES), flags)
         except BuildError as error:
             raise NoCoverage(f"the build that measures it fails with: {error}") from None
