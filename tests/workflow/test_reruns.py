@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 from support.features import TELLING, having
 from support.places import ROOT
-from support.programs import BELOW_5, write_subject
+from support.programs import BELOW_5, CLAMP, write_subject
 from support.study import rows, rules_run, snakemake, start_snakemake, table_text
 
 from relest.studies.subjects import StudySubject
@@ -91,6 +91,22 @@ def test_the_study_hands_on_features(study):
 
 def test_a_changed_setting_reruns_what_reads_it(study):
     assert would_run(study, MORE | {"rounds": {"inertia": 0.4}}) == SAMPLING
+
+
+@pytest.mark.parametrize("line", ["sanitize: all", "description: A clamp", "published_matrix: tests.txt"])
+def test_a_key_that_only_the_last_step_reads_runs_no_version_again(study, line):
+    with appended(study.folder / "clamp/subject.yaml", line):
+        assert would_run(study) - SAMPLING == {"fault_matrix"}
+
+
+def test_sanitize_added_to_an_entry_takes_effect_in_the_last_step(tmp_path):
+    overrun = CLAMP.replace("spare = value * 2;", "{ int two[2] = {1, 2}; spare = two[value - 75]; }")
+    write_subject(tmp_path / "clamp", {"faulty/a/clamp.c": overrun}, faults={"folders": "faulty"})
+    matrix = "results/subjects/clamp/fault_matrix.csv"
+    assert "run_versions" in rules_run(snakemake(tmp_path, {"subjects": ["clamp"]}, matrix))
+    again = snakemake(tmp_path, {"subjects": [{"path": "clamp", "sanitize": "all"}]}, matrix)
+    assert rules_run(again) == {"fault_matrix"}
+    assert [row["test"] for row in rows(tmp_path / "results/subjects/clamp/undefined_behaviour.csv")] == ["77"]
 
 
 def test_changed_code_of_ours_reruns_what_imports_it(study, tmp_path):

@@ -119,6 +119,11 @@ def subject_recipe(wildcards):
         return CATALOGUE.recipe(wildcards.name)
 
 
+def run_recipe(wildcards):
+    with plain_errors():
+        return CATALOGUE.run_recipe(wildcards.name)
+
+
 def subject_shards(wildcards):
     with plain_errors():
         return CATALOGUE.shards(wildcards.name)

@@ -88,7 +88,7 @@ rule build_subject:
         mem_mb=subject_memory,
         runtime=doubling(120),
     params:
-        subject=subject_recipe,
+        subject=run_recipe,
         execution=SETTINGS.execution.model_dump(),
         code=script_digest("build_subject.py"),
     script:
@@ -113,7 +113,7 @@ rule prepare_subject:
         mem_mb=subject_memory,
         runtime=doubling(120),
     params:
-        subject=subject_recipe,
+        subject=run_recipe,
         execution=SETTINGS.execution.model_dump(),
         code=script_digest("prepare_subject.py"),
     script:
@@ -192,7 +192,7 @@ rule fault_matrix:
         mem_mb=subject_memory,
         runtime=doubling(60),
     params:
-        # As for prepare_subject, so that a change is noticed even when work/ has been deleted.
+        # All that prepare_subject has too, so that a change is noticed even when work/ has been deleted.
         subject=subject_recipe,
         execution=SETTINGS.execution.model_dump(),
         code=script_digest("fault_matrix.py"),
@@ -218,7 +218,7 @@ rule features:
         mem_mb=subject_memory,
         runtime=doubling(120),
     params:
-        subject=subject_recipe,
+        subject=run_recipe,
         execution=SETTINGS.execution.model_dump(),
         given=given_features,
         code=script_digest("features.py"),

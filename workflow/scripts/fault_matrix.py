@@ -7,4 +7,5 @@ with job(snakemake):
 
     shards = [Path(shard) for shard in snakemake.input.shards]
     probes = Path(snakemake.input.probes) if snakemake.input.probes else None
-    finish_subject(Path(snakemake.input.prepared), shards, Path(snakemake.output.matrix).parent, probes)
+    folder, entry = Path(snakemake.output.matrix).parent, snakemake.params.subject["entry"]
+    finish_subject(Path(snakemake.input.prepared), shards, folder, probes, entry)

@@ -31,6 +31,8 @@ CONDA_TOOLS = ("cc", "gcc", "make", "patch", *JDK)
 """What workflow/envs/tools.yaml brings."""
 UNKNOWN_VERSIONS = 24
 """What is assumed of a packed object, or of a FaultSeeds.h, to cut its work into shards."""
+LAST_STEP_KEYS = frozenset({"sanitize", "published_matrix", "description", "language", "version", "stand_in_for"})
+"""The keys of a subject that only the job that writes its matrix reads."""
 
 
 class Catalogue:
@@ -63,10 +65,21 @@ class Catalogue:
         return [name for name, located in self.configured.items() if located.kind in kinds]
 
     def recipe(self, name: str) -> dict[str, Any]:
-        """Where the subject is and a digest of its files, and its tools: when this changes, it is run again."""
+        """`run_recipe`, with what only the last step reads: when this changes, the matrix is written again."""
+        located, recipe = self.configured[name], self.run_recipe(name)
+        entry = located.entry.model_dump(mode="json", exclude_unset=True, include=set(LAST_STEP_KEYS))
+        recipe = recipe | {"entry": recipe["entry"] | entry}
+        if subject := self._subject(located):
+            published = subject.spec.published_matrix
+            recipe["last_step"] = subject.spec.model_dump_json(include=set(LAST_STEP_KEYS))
+            recipe["published"] = published and file_digest(subject.folder / published)
+        return recipe
+
+    def run_recipe(self, name: str) -> dict[str, Any]:
+        """Where the subject is and a digest of its files, and its tools: when this changes, its tests run again."""
         if name not in self._recipes:
             located = self.configured[name]
-            entry = located.entry.model_dump(mode="json", exclude_unset=True, exclude={"features"})
+            entry = located.entry.model_dump(mode="json", exclude_unset=True, exclude={"features", *LAST_STEP_KEYS})
             self._recipes[name] = {
                 "entry": entry | {"path": str(located.path), "name": located.name},
                 "content": self._content_digest(located),
@@ -175,7 +188,8 @@ class Catalogue:
             return " ".join(map(file_digest, files))
         # The description counts as read, so that a new comment in it runs nothing again.
         skip = {*self._config_files, subject.origin}
-        paths = [path for key, path in named_paths(subject).items() if not key.startswith("under_test")]
+        unread = ("under_test", *LAST_STEP_KEYS)
+        paths = [path for key, path in named_paths(subject).items() if key.partition(".")[0] not in unread]
         if inject := subject.spec.faults.inject:
             paths += filter(Path.exists, [subject.folder / inject.fault_list])
         if earlier := subject.spec.earlier_faults:
@@ -183,7 +197,9 @@ class Catalogue:
         if tsl := subject.spec.pool.tsl:
             beside = source_files((subject.folder / tsl.generator).parent, skip=skip)
             paths += [path for path in beside if path.is_file() and path.suffix != ".md"]
-        parts = [subject.spec.model_dump_json(exclude={"under_test"})]
+        parts = [subject.spec.model_dump_json(exclude=set(unread))]
+        if subject.is_archived:
+            parts.append(str(subject.spec.published_matrix))  # The pool's note names it.
         parts += [tree_digest(path, skip=skip) for path in paths]
         if subject.spec.pool.stimpl and subject.spec.pool.inputs:
             parts.append(_order_in_time(subject.folder / subject.spec.pool.inputs))

@@ -15,6 +15,7 @@ from relest.files.atomic import write_json
 from relest.files.trees import remove_tree
 from relest.loading.load import load_subject
 from relest.progress import Progress
+from relest.subjects.description.model import Subject
 from relest.subjects.pipeline.evidence import write_evidence
 from relest.subjects.pipeline.matrix import assemble, versions_to_run
 from relest.subjects.pipeline.outcomes import Outcomes, record_path, run_once
@@ -63,9 +64,20 @@ def run_shard(prepared_file: Path, shard: int, shards: int, target: Path, probes
         record_path(folder, version).unlink()
 
 
-def finish_subject(prepared_file: Path, shards: Sequence[Path], folder: Path, probes_file: Path | None = None) -> None:
+def finish_subject(
+    prepared_file: Path,
+    shards: Sequence[Path],
+    folder: Path,
+    probes_file: Path | None = None,
+    entry: Mapping[str, Any] | None = None,
+) -> None:
+    """`entry` gives the subject as it is now: the keys that only this step reads may have changed since the runs."""
     records = [record for path in shards for record in json.loads(path.read_bytes())["outcomes"]]
     prepared = _load(prepared_file, probes_file)
+    if entry:
+        subject = _subject(entry, prepared_file.parent)
+        harness, workspace = replace(prepared.harness, subject=subject), replace(prepared.workspace, subject=subject)
+        prepared = replace(prepared, harness=harness, workspace=workspace)
     matrix = assemble(prepared, [Outcomes(**record) for record in records])
     write_evidence(folder, prepared, list(matrix.table.faults), matrix.comparison)
     write_results(folder, matrix.table, matrix.facts, matrix.excluded, matrix.sites)
@@ -74,8 +86,11 @@ def finish_subject(prepared_file: Path, shards: Sequence[Path], folder: Path, pr
 
 def _build(entry: Mapping[str, Any], execution: Mapping[str, Any], folder: Path, **download: Any) -> Built:
     """`download` may give the `cache` and the `mirror`."""
-    subject = load_subject(SubjectEntry(**entry), folder.absolute() / "unpacked")
-    return build(subject, folder.absolute(), ExecutionSettings(**execution), **download)
+    return build(_subject(entry, folder), folder.absolute(), ExecutionSettings(**execution), **download)
+
+
+def _subject(entry: Mapping[str, Any], folder: Path) -> Subject:
+    return load_subject(SubjectEntry(**entry), folder.absolute() / "unpacked")
 
 
 def _load(prepared_file: Path, probes_file: Path | None) -> Prepared:
