@@ -19,7 +19,8 @@ from relest.guards.reference import UNSTABLE, AgreedErrors, broken_reference, un
 from relest.guards.sample import SampleGuard
 from relest.guards.starting import SignsOfLife, look_for_life
 from relest.progress import notice
-from relest.subjects.build.workspace import BuildError, Workspace, prepare_workspace
+from relest.subjects.build.unset_reads import remark_on_unset_reads
+from relest.subjects.build.workspace import BuildError, Edit, Workspace, prepare_workspace
 from relest.subjects.faults.assessed import draw_faults, fixed_faults
 from relest.subjects.faults.versions import Version, change_under_test, combined, pick
 from relest.subjects.pipeline.guarding import require_change
@@ -54,13 +55,19 @@ class LiveSubject(LiveTests):
                 "or judge the source itself with the oracle `expected` or `exit_status`."
             )
         if version is None:
+            self._tell_of_unset_reads()
             return self.workspace.correct
         try:
             program = version.build(self.workspace)
         except BuildError as error:
             raise InputError(f"{subject.origin}: the program under test does not build. Mend it:\n{error}") from None
         require_change(self.workspace, version, program)
+        self._tell_of_unset_reads(version.edit, version.cflags)
         return program
+
+    def _tell_of_unset_reads(self, edit: Edit | None = None, cflags: str = "") -> None:
+        if remark := remark_on_unset_reads(self.workspace, edit, cflags):
+            notice(f"the program under test {remark}")
 
     def begin(self, saved: Mapping[int, bool], record: OnResult) -> None:
         super().begin(saved, record)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import signal
 import subprocess
 import tempfile
@@ -31,6 +32,19 @@ class BuildError(InputError):
 
 def run_build_command(command: str | Sequence[str], tree: Path, cflags: str = "") -> None:
     """Run a shell command or an argument list in `tree`; raise BuildError with the lines that say why."""
+    status, printed = _run(command, tree, cflags)
+    if status != 0:
+        raise BuildError(_excerpt(printed) or f"exit status {status}")
+
+
+def printed_by(command: Sequence[str], tree: Path) -> str:
+    """All that the command prints, whether or not it succeeds."""
+    return _run(shlex.join(command), tree, "", most_bytes=None)[1]
+
+
+def _run(
+    command: str | Sequence[str], tree: Path, cflags: str, most_bytes: int | None = PRINTED_BYTES
+) -> tuple[int, str]:
     environment = {name: os.environ[name] for name in INHERITED if name in os.environ}
     started = time.monotonic()
     with tempfile.TemporaryFile() as printed:
@@ -53,9 +67,8 @@ def run_build_command(command: str | Sequence[str], tree: Path, cflags: str = ""
             deadline.cancel()
             process.kill()
             process.wait()
-        if status != 0:
-            printed.seek(max(printed.seek(0, os.SEEK_END) - PRINTED_BYTES, 0))
-            raise BuildError(_excerpt(printed.read().decode(errors="replace")) or f"exit status {status}")
+        printed.seek(max(printed.seek(0, os.SEEK_END) - most_bytes, 0) if most_bytes else 0)
+        return status, printed.read().decode(errors="replace")
 
 
 def _excerpt(printed: str) -> str:

@@ -58,16 +58,10 @@ class Workspace:
     def build(self, name: str, edit: Edit, cflags: str = "") -> Program:
         """Copy the built tree, let `edit` change it, and compile again what it changed."""
         self._check_toolchain()
-        with self._copy() as tree:
-            before = stamps(tree)
-            edit(tree)
-            after = stamps(tree)
-            changed = [path for path, stamp in after.items() if before.get(path) != stamp]
-            for path in changed:
-                os.utime(tree / path)
+        with self.edited(edit) as (tree, changed):
             flags = f"{self.port.flags} {self.subject.spec.build.flags} {cflags}".strip()
             if self.dialect:
-                only = None if cflags or before.keys() - after.keys() else changed
+                only = None if cflags or not all(os.path.lexists(tree / path) for path in changed) else changed
                 default_c.compile_c(tree, _executable(self.subject), self.dialect, flags, only)
             elif self.subject.is_ported:
                 self.subject.compile(tree, cflags)
@@ -89,10 +83,17 @@ class Workspace:
                 )
 
     @contextmanager
-    def _copy(self) -> Iterator[Path]:
+    def edited(self, edit: Edit) -> Iterator[tuple[Path, list[str]]]:
+        """A passing copy of the built tree that `edit` has changed, and the files that it wrote or removed."""
         with _scratch(self.folder) as tree:
             shutil.copytree(self.source, tree, symlinks=True)
-            yield tree
+            before = stamps(tree)
+            edit(tree)
+            after = stamps(tree)
+            written = [path for path, stamp in after.items() if before.get(path) != stamp]
+            for path in written:
+                os.utime(tree / path)
+            yield tree, [*written, *sorted(before.keys() - after.keys())]
 
     def _program(self, folder: Path) -> Program:
         executable = _executable(self.subject) if self.dialect else self.subject.spec.program.executable

@@ -21,6 +21,7 @@ from relest.guards.loads import Loads
 from relest.guards.reference import UNSTABLE, AgreedErrors, repeats, unfit_reference
 from relest.guards.starting import DidNotRun
 from relest.progress import Progress
+from relest.subjects.build.unset_reads import remark_on_unset_reads
 from relest.subjects.build.workspace import BuildError, Workspace, prepare_workspace
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
@@ -80,6 +81,8 @@ def check_subject(
     versions = [] if injected is None else checked_versions(subject, injected)
     if change := change_under_test(subject):
         versions.append(change)
+    if remark := remark_on_unset_reads(workspace, judged=not versions and not harness.needs_reference):
+        checkup.warnings.append(f"The source {remark}")
     try:
         loads = guard_subject(harness, workspace, versions)
         usable = _check_correct(checkup, harness, workspace, positions)
@@ -193,6 +196,8 @@ def _check_versions(
         try:
             program = built.result()
             require_change(workspace, version, program)
+            if remark := remark_on_unset_reads(workspace, version.edit, version.cflags, whole=False):
+                checkup.warnings.append(f"Version {version.name} {remark}")
             failing[version.name] = harness.failures(program, positions, reference)
             if not failing[version.name].any() and (remark := unused_change(loads, program)):
                 checkup.warnings.append(f"Version {version.name}: {remark}")
