@@ -157,3 +157,18 @@ def test_junit_runs_its_tests_in_the_order_of_the_source(tmp_path):
     )
     command = ["java", "-cp", tmp_path, "RelestMain", "junit.textui.TestRunner", "p.Case"]
     assert subprocess.check_output(command) == b"[testZ(), test(), testA()]"
+
+
+@pytest.mark.skipif(not shutil.which("javac"), reason="there is no JDK")
+def test_a_junit_test_that_errs_on_the_correct_version_gets_a_notice(tmp_path, capsys):
+    # What JUnit 3's text runner prints.
+    erred = r".E\nThere was 1 error:\n1) testTwice(LibTest)java.lang.IllegalStateException\n\nFAILURES!!!"
+    body = f'System.out.println(words[0].equals("b") ? "{erred}" : "OK (1 test)");'
+    files = {
+        "versions.alt/seeded/v1/Run.cpp": f"public class Run {{ {MAIN[:-1]}\n#ifdef F_1\n#endif\n{body} }} }}",
+        "versions.alt/seeded/v1/FaultSeeds.h": "F_1 1 Run.cpp\n",
+        "testplans.alt/v1/universe": "-P[Run a]\n-P[Run b]\n-P[Run c]\n",
+    }
+    assert measure(write_files(tmp_path / "toy", files), tmp_path / "study").tests == [1, 2, 3]
+    said = capsys.readouterr().err
+    assert "on 1 of 3 tests" in said and "testTwice(LibTest)" in said

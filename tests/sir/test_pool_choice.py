@@ -98,3 +98,27 @@ def test_frames_are_tied_by_comments_and_made_anew_from_a_spec(tmp_path):
 
 def test_another_pools_frames_give_no_classes(tmp_path):
     assert load(tmp_path, "-P[a]\n-P[b]\n-P[slow]\n", {f"{PLANS}/v0.frame": FRAMES})[1].labels is None
+
+
+SPEC = "Mode:\n  fast.\n  slow.\n"
+
+
+def test_a_spec_that_an_earlier_release_keeps_gives_classes(tmp_path):
+    files = {f"{PLANS}/a.tsl.universe": "-P[x]\n-P[y]\n", "testplans.alt/v0/a.tsl": SPEC}
+    _, pool = load(tmp_path, "-P[x]\n-P[y]\n", files, universe="a.tsl.universe")
+    assert [label.domain for label in pool.labels] == ["Mode: fast", "Mode: slow"]
+    assert load(tmp_path, "-P[x]\n-P[y]\n", files, universe="v0.universe")[1].labels is None
+
+
+def test_frames_that_fit_no_test_are_named(tmp_path):
+    _, pool = load(tmp_path, "-P[x]\n-P[y]\n-P[z]\n", {"testplans.alt/a.tsl": SPEC})
+    assert pool.labels is None
+    assert "No classes come from a.tsl (2 frames)" in pool.notes[-1] and "3 tests" in pool.notes[-1]
+
+
+@pytest.mark.parametrize("entry", [{}, {"universe": "fine"}])
+def test_a_pool_with_a_file_for_each_test_is_refused_as_that(tmp_path, entry):
+    write_release(tmp_path, "", ["F_1"], "", {"testplans.alt/fine/1.test": "a", "testplans.alt/fine/2.test": "b"})
+    (tmp_path / PLANS / "v0.universe").unlink()
+    with pytest.raises(InputError, match=r"testplans.alt/fine seems to hold a file for each test.*-I\[1.test\]"):
+        load_subject(SubjectEntry(path=str(tmp_path), **entry), tmp_path)

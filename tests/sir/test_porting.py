@@ -79,3 +79,21 @@ def test_an_error_leads_to_the_flag(tmp_path):
 )
 def test_a_makefile_gives_its_macros_and_sources(tmp_path, makefile, recipe):
     assert read_makefile(write_files(tmp_path, {"Makefile": makefile, "a.c": "", "b.c": ""})) == recipe
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "longlong_t big = 1LL << 40;\nmain() { return big >> 40 == 1 ? 7 : 0; }",
+        "main() { return (uchar_t) 263; }",
+        "main() { uint32_t four; boolean_t yes = B_TRUE; return sizeof four + sizeof(ushort_t) + yes; }",
+        "typedef char uint_t; u_longlong_t eight;\nmain() { return sizeof eight - sizeof(uint_t); }",
+        "long getline(text, room, from) char **text; long *room; FILE *from; { return *room; }\n"
+        "main() { long room = 7; return getline(0, &room, stdin); }",
+        "int getw(a, b) { return a + b; }\nint putw(a) { return a; }\nmain() { return getw(3, putw(4)); }",
+    ],
+)
+def test_solaris_types_and_old_style_namesakes_of_library_functions(tmp_path, source):
+    head = "#define _GNU_SOURCE 1\n#include <sys/types.h>\n#include <stdio.h>\n"
+    port_c(write_files(tmp_path, {"toy.c": f"{head}{source}\n"}), "toy", "")
+    assert subprocess.run([tmp_path / "toy"], check=False).returncode == 7

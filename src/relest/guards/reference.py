@@ -11,6 +11,8 @@ from relest.wording import counted
 UNSTABLE = "the correct version disagrees with itself"
 NOT_STARTED = "the correct version cannot start"
 _MISSING_CLASS = re.compile(rb"NoClassDefFoundError: (\w+(?:/[\w$]+)+)")
+# JUnit's text runner catches what a test throws, and a pool's script may have taken either line out.
+_JUNIT_FAILED = re.compile(rb"(?m)^(FAILURES!!!|There (was|were) \d+ (error|failure)s?:)")
 BAD_ENDINGS = {
     Status.HUNG: "the correct version times out",
     Status.FLOODED: "the correct version's output passes the limit",
@@ -61,7 +63,7 @@ class AgreedErrors:
 
     def add(self, position: int, run: Result) -> None:
         self._tests += 1
-        if symptoms.shows_exception(run) or symptoms.says_it_cannot_start(run):
+        if symptoms.shows_exception(run) or symptoms.says_it_cannot_start(run) or _JUNIT_FAILED.search(run.stdout):
             self._exceptions[position] = run
         if symptoms.error_messages(run) or (run.exit_status != 0 and run.stderr.strip()):
             self._errors[position] = run

@@ -2,14 +2,13 @@
 
 import re
 import shlex
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from relest.sir.build import shims
 from relest.sir.formats.makefile import read_makefile
 from relest.subjects.build import default_c
-from relest.subjects.build.commands import BuildError, run_build_command
+from relest.subjects.build.commands import BuildError, printed_by
 from relest.subjects.description.model import Port
 from relest.wording import listed
 
@@ -25,9 +24,16 @@ _NAME = r"[‘'`](\w+)[’']"
 _MISSING_HEADER = re.compile(r"^[^/\s]\S* fatal error: '?([\w./+-]+\.h)(?:: No such|' file not found)", re.MULTILINE)
 _CLASH = re.compile(
     rf"^(?P<here>[^\s:]+):[0-9:]+ error: "
-    rf"(?:conflicting type\w* .*?for |static declaration of |redefinition of )?{_NAME}"
+    rf"(?:conflicting type\w* .*?for |static declaration of |redefinition of |prototype for )?{_NAME}"
     r"(?:.*\n(?!\S+ error:)){1,12}?(?P<there>[^\s:]+):[0-9:]+ note: previous",
     re.MULTILINE,
+)
+# Of an old-style definition gcc names the function only in the heading, and the prototype in an error of its own.
+_OLD_STYLE_CLASH = re.compile(
+    rf"In function {_NAME}:\n(?:(?!.*In function ).*\n)*?(/[^\s:]+):[0-9:]+ error: prototype declaration"
+)
+_UNKNOWN_NAME = re.compile(
+    rf"error: (?:unknown type name |use of undeclared identifier |(?=\S+ undeclared)|expected .* before ){_NAME}"
 )
 _STREAM_INITIALISER = re.compile(r"initializer element is not (?:a compile-time )?constant\n.*\bstd(?:in|out|err)\b")
 _IMPLICIT = re.compile(rf"(?:implicit declaration of|call to undeclared) function {_NAME}")
@@ -176,10 +182,13 @@ class _Porter:
             if ".." not in header and not header.startswith("/") and self._is_new("header", header):
                 self._write(f"{FOLDER}/{header}", shims.HEADERS.get(header, ""))
                 self.notes.append(f"A stand-in takes the place of <{header}>, which this system lacks.")
-        for clash in _CLASH.finditer(said):
-            name, system = clash[2], [path for path in clash.group("here", "there") if path.startswith("/")]
-            if len(system) == 1 and self._is_new("clash", f"{name} {system[0]}"):
-                self._wrap(_include_name(system[0]), name)
+        for name in _UNKNOWN_NAME.findall(said):
+            if name in shims.NAMES and self._is_new("name", shims.NAMES[name]):
+                self._append(_PRELUDE, f"{shims.NAMES[name]}\n")
+                self.notes.append(f"The source takes {name} from Solaris's headers, so a definition is added.")
+        for name, header in _clashes(said):
+            if self._is_new("clash", f"{name} {header}"):
+                self._wrap(_include_name(header), name)
                 self.notes.append(f"The source declares {name} itself, so the system's declaration is hidden.")
         if _STREAM_INITIALISER.search(said) and self._is_new("streams", ""):
             self._wrap("stdio.h")
@@ -227,13 +236,7 @@ class _Porter:
         return found, declared
 
     def _said(self, command: list[str]) -> str:
-        """All that the command prints, whether or not it succeeds."""
-        said = self._tree / FOLDER / ".said"
-        with suppress(BuildError):
-            run_build_command(f"{shlex.join(command)} > {FOLDER}/.said 2>&1", self._tree)
-        text = said.read_text(encoding="utf-8", errors="replace")
-        said.unlink()
-        return text
+        return printed_by(command, self._tree)
 
     def _is_new(self, kind: str, name: str) -> bool:
         new = (kind, name) not in self._mended
@@ -247,6 +250,15 @@ class _Porter:
     def _append(self, name: str, text: str) -> None:
         with (self._tree / name).open("a") as file:
             file.write(text)
+
+
+def _clashes(said: str) -> Iterator[tuple[str, str]]:
+    """Each name that the source and a system header declare differently, with that header."""
+    for clash in _CLASH.finditer(said):
+        system = [path for path in clash.group("here", "there") if path.startswith("/")]
+        if len(system) == 1:
+            yield clash[2], system[0]
+    yield from _OLD_STYLE_CLASH.findall(said)
 
 
 def _hidden(path: Path) -> Path:

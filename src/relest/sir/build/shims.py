@@ -18,6 +18,27 @@ HEADERS = {
 }
 """Any other missing header gets an empty shim."""
 
+_TYPES = {
+    "unsigned char": ("uchar_t", "unchar", "u_char"),
+    "unsigned short": ("ushort_t", "ushort", "u_short"),
+    "unsigned int": ("uint_t", "uint", "u_int", "major_t", "minor_t"),
+    "unsigned long": ("ulong_t", "ulong", "u_long", "pgcnt_t"),
+    "long long": ("longlong_t", "offset_t", "hrtime_t"),
+    "unsigned long long": ("u_longlong_t", "u_offset_t", "len_t", "diskaddr_t"),
+    "short": ("cnt_t", "index_t", "pri_t"),
+    "char *": ("caddr_t",),
+    "__INT64_TYPE__": ("off64_t",),
+    "__UINT64_TYPE__": ("ino64_t",),
+}
+_SIZED = [f"{sign}int{size}" for sign in ("", "u") for size in (8, 16, 32, 64, "ptr", "max")]
+NAMES = {
+    **{name: f"typedef {meaning} {name};" for meaning, names in _TYPES.items() for name in names},
+    **{f"{name}_t": f"typedef __{name.upper()}_TYPE__ {name}_t;" for name in (*_SIZED, "ptrdiff")},
+    **dict.fromkeys(("boolean_t", "B_FALSE", "B_TRUE"), "typedef enum { B_FALSE, B_TRUE } boolean_t;"),
+    "MAXNAMELEN": "#define MAXNAMELEN 256",
+}
+"""What Solaris's <sys/types.h> and its like declare. Each is added only if the compiler misses it."""
+
 WITHOUT_GLIBC = {"gnu-versions.h": "", "features.h": "#include_next <features.h>\n#undef __GNU_LIBRARY__\n"}
 """Two ways to hide glibc from a source that asks for it, the milder first."""
 

@@ -12,7 +12,7 @@ from relest.files.lines import read_lines
 from relest.files.settings import unknown
 from relest.sir.description.java_layout import MAIN_CLASS, is_java, java_layout
 from relest.sir.description.markers import PLANS
-from relest.sir.description.pool_choice import choose_pool
+from relest.sir.description.pool_choice import choose_pool, frame_files, refuse_file_per_test
 from relest.sir.formats.stimpl import pool_text
 
 _SOURCE = "source.alt/source.orig"
@@ -53,6 +53,8 @@ def _siemens(folder: Path, universe: str | None, build: Build, executable: str |
         raise _incomplete(folder, f"a faulty version such as {_VERSIONS}/v1")
     pool = _first_file(folder, f"{PLANS}/{universe or 'universe'}", universe)
     if pool is None:
+        plans = folder / PLANS
+        refuse_file_per_test(folder, [plans / universe] if universe else sorted(plans.rglob("[!.]*/")))
         raise _incomplete(folder, f"the pool {PLANS}/{universe or 'universe'}")
     return SubjectSpec(
         description="An object in SIR's Siemens layout",
@@ -113,9 +115,9 @@ def spare_folders(folder: Path, words: Collection[str]) -> list[Path]:
 
 def files_beside_pool(folder: Path, spec: SubjectSpec) -> list[Path]:
     """What an STImpL pool's tests and classes may depend on, beyond what the description names."""
-    plans = (folder / str(spec.pool.stimpl)).parent
-    beside = [path for pattern in ("*.frame", "*.tsl") for path in sorted(plans.glob(pattern))]
-    return [*beside, *spare_folders(folder, ["inputs.alt"])]
+    frames = frame_files(folder, str(spec.version), str(spec.pool.stimpl))
+    own_pools = [path for file in frames if (path := file.with_suffix(".tsl.universe")).is_file()]
+    return [*frames, *own_pools, *spare_folders(folder, ["inputs.alt"])]
 
 
 def _object_name(folder: Path, pool: str) -> str:

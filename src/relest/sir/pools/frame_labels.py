@@ -8,10 +8,12 @@ from relest.config.subject_file import Partition
 from relest.errors import InputError
 from relest.execution.pool import Label
 from relest.progress import notice
+from relest.sir.description.pool_choice import is_named_in
 from relest.sir.formats.frame_file import CASE, KEY, ListedFrame, read_frame_file
 from relest.sir.formats.stimpl import Line, read_stimpl_lines
 from relest.subjects.pools.tsl.frames import Frames
 from relest.subjects.pools.tsl.parser import read_specification
+from relest.wording import counted, listed
 
 MARKED, UNFRAMED = "single and error frames", "no frame"
 MAX_REGENERATED = 100_000
@@ -20,45 +22,51 @@ Ties = dict[int, ListedFrame]
 """By a test's position in the pool."""
 
 
-def frame_files(pool: Path) -> list[Path]:
-    """The `.frame` files beside the pool, or failing those its specs. Those that its name mentions come first."""
-    paths = sorted(pool.parent.glob("[!.]*.frame")) or sorted(pool.parent.glob("[!.]*.tsl"))
-    return sorted(paths, key=lambda path: not _is_named_in(path, pool))
-
-
-def label_by_frames(pool: Path, lines: Sequence[Line], partition: Partition) -> tuple[list[Label] | None, list[Path]]:
-    """A label a test, if any test is tied to a frame, and the files that ties came from."""
+def label_by_frames(
+    pool: Path, files: Sequence[Path], lines: Sequence[Line], partition: Partition
+) -> tuple[list[Label] | None, str | None]:
+    """A label a test, if any test is tied to a frame of these files, and a note of what came of them."""
     tied: dict[Path, Ties] = {}
+    untied = []
     free = dict(enumerate(lines))
-    for path in frame_files(pool):
+    for path in files:
+        if not free:
+            break
         try:
-            ties = _tie(path, pool, free, len(lines))
+            frames = read_frame_file(path) if path.suffix == ".frame" else _regenerated(path)
+            ties = _tie(path, frames, free, len(lines), trusted=is_named_in(path, pool) or len(files) == 1)
         except InputError as error:
             notice(f"{error} It gives the pool no classes.")
             continue
         if ties:
             tied[path] = ties
             free = {position: line for position, line in free.items() if position not in ties}
+        else:
+            count = counted(len(frames), "frame") if frames else "too many frames to list"
+            untied.append(f"{path.name} ({count})")
     if not tied:
-        return None, []
+        return None, _untied_note(untied, len(lines)) if untied else None
     labels = dict.fromkeys(free, Label(UNFRAMED, UNFRAMED))
     for path, ties in tied.items():
         prefix = f"{path.stem}: " if len(tied) > 1 else ""
         labels.update(_labels(ties, prefix, partition.domains // len(tied), partition.classes // len(tied)))
-    return [labels[position] for position in range(len(lines))], list(tied)
+    framed = counted(len(lines) - len(free), "test")
+    note = f"The frames of {listed([path.name for path in tied])} give the classes of {framed}."
+    return [labels[position] for position in range(len(lines))], note
 
 
-def _is_named_in(frames: Path, pool: Path) -> bool:
-    return f".{frames.stem}.tsl." in f".{pool.name}."
+def _untied_note(files: list[str], size: int) -> str:
+    return (
+        f"No classes come from {listed(files)}: no `UniverseLine`, `Test Case N` comment or equal count ties the "
+        f"pool's {counted(size, 'test')} to the frames. Unless `partition` has a table or patterns, a C program's "
+        "tests are grouped by the code that they run, and a Java program has one domain."
+    )
 
 
-def _tie(path: Path, pool: Path, free: dict[int, Line], size: int) -> Ties:
-    if not free:
-        return {}
-    frames = read_frame_file(path) if path.suffix == ".frame" else _regenerated(path)
+def _tie(path: Path, frames: list[ListedFrame], free: dict[int, Line], size: int, *, trusted: bool) -> Ties:
     if any(frame.tests for frame in frames):
         return _by_universe_line(frames, path.with_suffix(".tsl.universe"), free)
-    if ties := _by_comment(frames, free, trusted=_is_named_in(path, pool) or len(frame_files(pool)) == 1):
+    if ties := _by_comment(frames, free, trusted=trusted):
         return ties
     return dict(enumerate(frames)) if len(frames) == len(free) == size else {}
 

@@ -15,13 +15,14 @@ from relest.files.sir_matrix import is_fault_matrix
 from relest.files.trees import stamps
 from relest.sir.description.java_layout import JavaLayout
 from relest.sir.description.layouts import spare_folders
+from relest.sir.description.pool_choice import frame_files
 from relest.sir.formats.stimpl import SCRIPT_FLAGS, Line, read_stimpl_lines
 from relest.sir.pools import testscripts
-from relest.sir.pools.frame_labels import UNFRAMED, label_by_frames
+from relest.sir.pools.frame_labels import label_by_frames
 from relest.sir.pools.java_mains import with_main_classes
 from relest.sir.pools.scripted import TestWriter
 from relest.subjects.description.model import Subject
-from relest.wording import counted, listed
+from relest.wording import counted
 
 LARGE_INPUTS_BYTES = 2**25
 LARGE_PART_BYTES = 2**18
@@ -159,9 +160,7 @@ def _size(path: str) -> int:
 
 
 def _with_frames(pool: Pool, subject: Subject, path: Path, lines: Sequence[Line]) -> Pool:
-    labels, files = label_by_frames(path, lines, subject.spec.partition)
-    if labels is None:
-        return pool
-    framed = sum(label.domain != UNFRAMED for label in labels)
-    note = f"The frames of {listed([file.name for file in files])} give the classes of {counted(framed, 'test')}."
-    return replace(pool, labels=labels, notes=[*pool.notes, note])
+    spec = subject.spec
+    files = frame_files(subject.folder, str(spec.version), str(spec.pool.stimpl))
+    labels, note = label_by_frames(path, files, lines, spec.partition)
+    return replace(pool, labels=labels, notes=[*pool.notes, *filter(None, [note])])
