@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from support.sir_objects import write_files
 from support.suites import answer, needs_node
 
-from relest.execution.reports.junit import Entry
 from relest.execution.reports.matching import ReportMatcher
+from relest.execution.reports.model import Entry
 from relest.execution.result import Result, Status
 
 RUNNER = """

@@ -147,9 +147,9 @@ def test_a_class_that_could_not_be_set_up_is_not_one_failing_test(tmp_path, name
         (tmp_path / "report.xml").write_text(f"<testsuite>{cases}</testsuite>")
         return read_subject_table(tmp_path / "report.xml")
 
-    with pytest.raises(InputError, match="the class B could not be set up"):
-        read("B")
-    assert read("A").failed.tolist() == [False, True]
+    for broken in "AB":
+        with pytest.raises(InputError, match=f"the class {broken} could not be set up"):
+            read(broken)
 
 
 @pytest.mark.parametrize(

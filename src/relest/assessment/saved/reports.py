@@ -5,10 +5,11 @@ from pathlib import Path
 
 from relest.assessment.saved.journal import Journal
 from relest.errors import InputError
-from relest.execution.reports.junit import describe_reruns, read_junit
+from relest.execution.reports.junit import read_junit
 from relest.execution.reports.matching import ReportMatcher
 from relest.execution.result import Result, Status
 from relest.files.trees import file_digest
+from relest.guards.reports import require_whole_for_pool
 from relest.progress import notice
 from relest.wording import counted, listed
 
@@ -22,12 +23,17 @@ class ReportedOutcomes:
 
     def __init__(self, path: Path, pool: Sequence[str], awaited: Collection[str], journal: Journal) -> None:
         self._digest, self._journal = file_digest(path)[:16], journal
-        reported = read_junit(path)
-        results, strangers = ReportMatcher(pool).match(reported)
+        report, matcher = read_junit(path), ReportMatcher(pool)
+        reported = report.entries
+        results, strangers = matcher.match(reported)
+        ran = {test for test, result in results.items() if result.status is not Status.SKIPPED}
+        # Some runners list as skipped every test that they were not asked to run.
+        is_wider = bool(ran - {*awaited, *journal.outcomes})
+        absent = [test for test in pool if test not in results and test not in journal.outcomes] if is_wider else []
+        require_whole_for_pool(path, matcher.gaps_of(report), absent)
         if not results:
             example = f"It names tests as in '{reported[0].id}'" if reported else "It has no tests"
             raise InputError(f"{path} reports none of the pool's tests. {example}; give the pool the same ids.")
-        ran = {test for test, result in results.items() if result.status is not Status.SKIPPED}
         for test in sorted(ran & journal.outcomes.keys()):
             if journal.outcomes[test] != results[test].failed:
                 raise InputError(f"{path}: '{test}' was recorded with the other outcome. Pass --restart to begin anew.")
@@ -37,13 +43,16 @@ class ReportedOutcomes:
                 f"{counted(len(unconfirmed), 'test')} that passed then ({listed(unconfirmed, most=3)}), so the saved "
                 "answer may not hold for it. To assess a new run, pass --restart."
             )
-        # Some runners list as skipped every test that they were not asked to run.
-        is_wider = bool(ran - {*awaited, *journal.outcomes})
         is_of_this_batch = not ran or not ran <= journal.outcomes.keys()
         counted_skips = results.keys() if is_wider else awaited if is_of_this_batch else ()
         self._results = {test: result for test, result in results.items() if test in ran or test in counted_skips}
-        if reruns := describe_reruns(reported):
-            notice(f"{path}: {reruns}")
+        if report.remarks:
+            notice(f"{path}: {' '.join(report.remarks)}")
+        if absent:
+            notice(
+                f"{path} lacks {counted(len(absent), 'test')} of the pool ({listed(absent, most=3)}). If the run "
+                "stopped early, as with -x, run the suite to its end. There is no answer while a drawn test is missing."
+            )
         if failing := [test.id for test in strangers if test.shows_failure]:
             notice(f"{path} also has failures that are not in the pool, and do not count: {listed(failing, most=5)}.")
         if files := [test.id for test in strangers if test.result.output.startswith("collection skipped")]:

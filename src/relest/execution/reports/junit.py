@@ -1,23 +1,22 @@
-"""JUnit XML, as pytest, Surefire, Gradle, CTest, GoogleTest, Node and Jest write it.
-
-A test that was run several times counts once, and has failed if any attempt failed: a user gets no second attempt.
-"""
+"""One file of JUnit XML, as pytest, Surefire, Gradle, CTest, GoogleTest, gotestsum, Node, Jest and mocha write it."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import cast
-from xml.etree.ElementTree import Comment, Element
+from xml.etree.ElementTree import Element
 
 from junitparser import xunit2
 
 from relest.errors import InputError
+from relest.execution.reports.counts import Tally, declared, gaps_in_counts, gaps_in_nodes_totals, unlisted_skips
+from relest.execution.reports.model import Cause, Entry, Gap, Report
+from relest.execution.reports.namesakes import as_tests
+from relest.execution.reports.stand_ins import gap_behind
+from relest.execution.reports.writers import Writer, comments, writer_of
 from relest.execution.result import Result, Status, shortened
 from relest.files.cells import FAILURES, SKIPS
 from relest.files.compressed import MEGABYTE
-from relest.files.markup import read_xml
+from relest.files.markup import Document, read_xml
 from relest.wording import counted, listed
 
 LARGEST_REPORT = 256 * MEGABYTE
@@ -28,87 +27,132 @@ _RERUNS = ("flakyFailure", "flakyError", "rerunFailure", "rerunError")
 # CTest, GoogleTest and others may give the outcome in an attribute alone.
 _FAILED_WORDS = {*FAILURES, "broken", "aborted", "interrupted", "incomplete"}
 _SKIPPED_WORDS = {*SKIPS, "suppressed", "filtered", "cancelled", "canceled"}
-# CTest fails these tests, but writes them as skipped.
-_CTEST_COULD_NOT_RUN = {
-    "Unable to find executable",
-    "Required Files Missing",
-    "Fixture dependency failed",
-    "Missing Configuration",
-    "Failed to start",
-}
+# CTest writes a test that it could not start as skipped, with the reason. Only these reasons are true skips.
+_CTEST_SKIPS = ("SKIP_", "Disabled")
 _NODE_LATE_ERROR = re.compile(r'Test "(.*?)"(?: at .*?)? generated asynchronous activity after the test ended')
 
 
-@dataclass(frozen=True)
-class Entry:
-    """Where a report places a test, and its result."""
-
-    id: str
-    """`classname::name`, or the name alone if the class adds nothing. Namesakes get their suites in front."""
-    classname: str
-    name: str
-    result: Result
-    """An error is FAILED, a failure that a rerun made good FLAKY, and an expected failure SKIPPED."""
-    reruns: int = 0
-    suites: tuple[str, ...] = ()
-    """The names of the suites around it, from the outermost."""
-    file: str = ""
-
-    @property
-    def shows_failure(self) -> bool:
-        return self.result.status not in (Status.PASSED, Status.SKIPPED)
-
-
-def read_junit(path: Path | str) -> list[Entry]:
-    """Each test of the report once, in the order of first mention. `describe_reruns` words what to tell the user."""
+def read_junit(path: Path | str) -> Report:
+    """The facts of one file. Whether they allow a figure is for `guards.reports` to say."""
     path = Path(path)
-    root = read_xml(path, LARGEST_REPORT)
+    document = read_xml(path, LARGEST_REPORT)
+    root = document.root
     if root.tag not in _SUITES:
         raise InputError(f"{path} is no JUnit report: it opens with <{root.tag}>, not <testsuites> or <testsuite>.")
-    attempts: dict[tuple[object, ...], list[Entry]] = {}
-    for test in _attempts(path, root, ()):
-        attempts.setdefault((test.suites, test.file, test.id), []).append(test)
-    by_pytest = root.get("name") == "pytest tests"
-    tests = [_merged(same, by_pytest or same[0].suites == ("pytest",)) for same in attempts.values()]
-    if _declares_failures(root) and not any(test.shows_failure for test in tests):
-        raise InputError(f"{path} counts failures or errors, but names no test that had one. See the runner's output.")
-    return _told_apart(_with_late_errors(tests, root))
+    walk = _Walk(path, document)
+    found = walk.read_suite(root, (), Writer.OTHER)
+    tests, remarks = as_tests(walk.entries)
+    tests = _with_late_errors(tests, root)
+    gaps = [*filter(None, map(gap_behind, tests)), *walk.failed_suites]
+    pending = unlisted_skips(root, found) if walk.suites[-1][2] is not Writer.PYTEST else 0
+    for suite, tally, writer in walk.suites:
+        gaps += gaps_in_counts(suite, tally, writer, pending)
+    if writer_of(root) is Writer.NODE:
+        gaps += gaps_in_nodes_totals(root, found)
+    if pending:
+        remarks.append(f"It counts {counted(pending, 'skipped test')} without an entry.")
+    writers = {writer for _, _, writer in walk.suites}
+    # Jest stops only between files, and Node not at all.
+    may_have_stopped = bool(tests) and tests[-1].shows_failure and not writers & {Writer.JEST, Writer.NODE}
+    return Report(
+        tests,
+        gaps,
+        remarks + walk.remarks,
+        _blind_spots(writers, may_have_stopped),
+        ends_at_first_failure=may_have_stopped and not any(test.shows_failure for test in tests[:-1]),
+    )
 
 
-def describe_reruns(tests: Sequence[Entry]) -> str | None:
-    """A sentence on the tests that were run more than once, if any were."""
-    rerun = [test.id for test in tests if test.reruns]
-    if not rerun:
-        return None
-    sentence = f"{counted(len(rerun), 'test')} ran more than once ({listed(rerun, most=5)}); each counts once."
-    if flaky := [test.id for test in tests if test.result.status is Status.FLAKY]:
-        sentence += f" A test that both failed and passed counts as failed: {listed(flaky, most=5)}."
-    return sentence
+def _blind_spots(writers: set[Writer], may_have_stopped: bool) -> list[str]:
+    spots = []
+    if may_have_stopped:
+        spots.append("It ends with a failure: if the run was told to stop after so many, tests are missing.")
+    if Writer.JEST in writers:
+        spots.append("jest-junit shows a file that did not load only with JEST_JUNIT_REPORT_TEST_SUITE_ERRORS=true.")
+    return spots
 
 
-def _attempts(path: Path, suite: Element, around: tuple[str, ...], depth: int = 0) -> Iterator[Entry]:
-    if depth > _DEEPEST_SUITE:
-        raise InputError(f"{path}: its suites lie more than {_DEEPEST_SUITE} deep. Flatten them.")
-    suites = (*around, suite.get("name", "")) if suite.tag == "testsuite" else around
-    for child in suite:
-        if child.tag in _SUITES:
-            yield from _attempts(path, child, suites, depth + 1)
-        elif child.tag == "testcase":
-            yield _attempt(path, child, suites)
-        elif child.tag in ("failure", "error"):  # A suite's own set-up or tear-down.
-            name = suite.get("name") or "(suite)"
-            yield Entry(name, "", name, Result(Status.FAILED, _said(child)), suites=suites)
+class _Walk:
+    """Gathers a report's entries as they are written, and what each suite holds."""
+
+    def __init__(self, path: Path, document: Document) -> None:
+        self._path, self._lines = path, document.lines
+        self.entries: list[tuple[Entry, Writer]] = []
+        self.suites: list[tuple[Element, Tally, Writer]] = []
+        self.failed_suites: list[Gap] = []
+        self.remarks: list[str] = []
+
+    def read_suite(self, suite: Element, around: tuple[str, ...], writer: Writer, depth: int = 0) -> Tally:
+        if depth > _DEEPEST_SUITE:
+            raise InputError(f"{self._path}: its suites lie more than {_DEEPEST_SUITE} deep. Flatten them.")
+        writer, name = writer_of(suite, writer), suite.get("name", "")
+        suites = (*around, _unquoted(name) if writer is Writer.NODE else name) if suite.tag == "testsuite" else around
+        found = Tally()
+        cases: dict[int, Element] = {}
+        for child in suite:
+            if child.tag in _SUITES:
+                inner = self.read_suite(child, suites, writer, depth + 1)
+                found += inner + Tally(suites=1, failing_suites=bool(inner.failures))
+            elif child.tag == "testcase":
+                cases[len(self.entries)] = child
+                found += self._read_case(child, suites, writer)
+            elif child.tag in ("failure", "error"):
+                said = shortened(_said(child))
+                why = f" ({said.splitlines()[0][:200]})" if said else ""
+                self.failed_suites.append(Gap(Cause.OUTSIDE_TESTS, f"the suite '{name}' failed as a whole{why}"))
+                found += Tally(failures=1)
+        if writer is Writer.JEST and "tests" in suite.attrib:
+            self._mark_to_dos(cases, declared(suite, "tests"))
+        self.suites.append((suite, found, writer))
+        return found
+
+    def _read_case(self, element: Element, suites: tuple[str, ...], writer: Writer) -> Tally:
+        if not (element.get("name", "").strip() or element.get("classname", "").strip()):
+            advice = "See the runner's output for what went wrong, and give each test a name."
+            if writer is Writer.PYTEST:
+                advice = "pytest writes that when it is interrupted, so tests are missing. Run the suite to its end."
+            raise InputError(f"{self._path}, line {self._lines[element]}: a <testcase> has no name. {advice}")
+        entry = _attempt(element, suites, writer)
+        self.entries.append((entry, writer))
+        failures = max(entry.shows_failure, sum(child.tag in ("failure", "error", *_RERUNS) for child in element))
+        is_skip = entry.result.status is Status.SKIPPED or element.find("skipped") is not None
+        return Tally(cases=1, reruns=entry.reruns, skips=is_skip, failures=failures)
+
+    def _mark_to_dos(self, cases: dict[int, Element], tests: int) -> None:
+        """jest-junit writes a to-do as a pass that took no time, and leaves it out of the suite's count."""
+        entries = {at: self.entries[at][0] for at in cases}
+        to_dos = sum(gap_behind(entry) is None for entry in entries.values()) - tests
+        alike = [at for at, entry in entries.items() if not entry.result.failed and cases[at].get("time") == "0"]
+        if to_dos <= 0 or not alike:
+            return
+        for rank, at in enumerate(alike):
+            result = Result(Status.SKIPPED, "It is taken for a to-do.") if rank < to_dos else entries[at].result
+            self.entries[at] = replace(entries[at], result=result, may_be_to_do=True), Writer.JEST
+        names = listed((entries[at].name.strip() for at in alike), most=5)
+        which = f"among {names}, which look alike" if len(alike) > to_dos else f"({names})"
+        self.remarks.append(f"Jest lists {counted(to_dos, 'to-do')} {which}; a to-do counts as skipped.")
 
 
-def _attempt(path: Path, element: Element, suites: tuple[str, ...]) -> Entry:
+def _unquoted(name: str) -> str:
+    """Node escapes a quote twice."""
+    return name.replace("&quot;", '"')
+
+
+def _could_not_start(element: Element) -> bool:
+    is_ctests = element.get("status") == "notrun" and "result" not in element.attrib
+    reasons = (skip.get("message") for skip in element.findall("skipped"))
+    return is_ctests and any(reason and not reason.startswith(_CTEST_SKIPS) for reason in reasons)
+
+
+def _attempt(element: Element, suites: tuple[str, ...], writer: Writer) -> Entry:
     case = xunit2.TestCase.fromelem(element)
     classname, name = case.classname or "", case.name or ""
-    if not (name or classname):
-        raise InputError(f"{path}: a <testcase> has no name. See the runner's output for what went wrong.")
+    if writer is Writer.NODE or classname == "test":
+        name = _unquoted(name)
     words = {element.get(attribute, "").lower() for attribute in ("status", "result")}
     reruns = sum(child.tag in _RERUNS for child in element)
     failed = case.is_failure or case.is_error or bool(words & _FAILED_WORDS) or "failure" in element.attrib
-    failed |= any(skip.get("message") in _CTEST_COULD_NOT_RUN for skip in element.findall("skipped"))
+    failed |= _could_not_start(element)
     skipped = not _SKIPPED_WORDS.isdisjoint([*words, *(child.tag for child in element)])
     messages = [_said(child) for child in element if child.tag in ("failure", "error", "skipped", *_RERUNS)]
     if failed or (reruns and skipped):
@@ -133,47 +177,11 @@ def _said(result: Element) -> str:
     return details if message in details else f"{message}\n{details}".strip()
 
 
-def _merged(attempts: list[Entry], by_pytest: bool) -> Entry:
-    if len(attempts) == 1:
-        return attempts[0]
-    statuses = [attempt.result.status for attempt in attempts]
-    if by_pytest:
-        # pytest's rerun plug-ins leave an empty <testcase>, which looks like a pass, for each attempt that failed.
-        statuses[:-1] = [Status.FAILED if status is Status.PASSED else status for status in statuses[:-1]]
-    if {Status.FAILED, Status.PASSED} <= set(statuses):
-        statuses.append(Status.FLAKY)
-    status = next(worst for worst in (Status.FLAKY, Status.FAILED, Status.SKIPPED, Status.PASSED) if worst in statuses)
-    output = "\n".join(dict.fromkeys(filter(None, (attempt.result.output for attempt in attempts))))
-    reruns = len(attempts) - 1 + sum(attempt.reruns for attempt in attempts)
-    return replace(attempts[0], result=Result(status, shortened(output)), reruns=reruns)
-
-
 def _with_late_errors(tests: list[Entry], root: Element) -> list[Entry]:
     """Node reports a test as passed if its error came after its end, and tells of that only in a comment."""
-    comments = (node.text or "" for node in root.iter() if cast(object, node.tag) is Comment)
-    late = {
-        found[1]: comment.strip() for comment in comments if (found := _NODE_LATE_ERROR.search(comment[:_LONGEST_NAME]))
-    }
+    late = {found[1]: text for text in comments(root) if (found := _NODE_LATE_ERROR.search(text[:_LONGEST_NAME]))}
     marked = [
         replace(test, result=Result(Status.FAILED, late[test.name])) if test.name in late else test for test in tests
     ]
     unknown = sorted(late.keys() - {test.name for test in tests})
     return [*marked, *(Entry(name, "", name, Result(Status.FAILED, late[name])) for name in unknown)]
-
-
-def _declares_failures(root: Element) -> bool:
-    counts = (suite.get(kind, "") for tag in _SUITES for suite in root.iter(tag) for kind in ("failures", "errors"))
-    return any(count.isdecimal() and count.strip("0") for count in counts)
-
-
-def _told_apart(tests: list[Entry]) -> list[Entry]:
-    """Node gives every test the class `test`, so that only its suites and file tell it from a namesake."""
-    uses = Counter(test.id for test in tests)
-    named = [
-        replace(test, id="::".join(filter(None, (test.file, *test.suites, test.id)))) if uses[test.id] > 1 else test
-        for test in tests
-    ]
-    same_id: dict[str, list[Entry]] = {}
-    for test in named:
-        same_id.setdefault(test.id, []).append(test)
-    return [_merged(same, by_pytest=False) for same in same_id.values()]

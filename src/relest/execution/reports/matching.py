@@ -1,9 +1,10 @@
 """Which test of a pool each entry of a JUnit report speaks of."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from relest.execution.reports.junit import Entry
-from relest.execution.result import Result, Status, shortened
+from relest.execution.reports.model import Cause, Entry, Gap, Report
+from relest.execution.result import Result, Status
 
 _WORST_FIRST = (Status.FAILED, Status.FLAKY, Status.ERROR, Status.SKIPPED, Status.PASSED)
 
@@ -24,35 +25,42 @@ class ReportMatcher:
         An id that several entries bear passes only if all of them do.
         """
         entries: dict[str, list[Result]] = {}
-        strangers = []
-        broken_suites = {entry.suites: entry for entry in reported if _is_suites_own_failure(entry)}
-        for entry in reported:
-            if (test := self._test_of(entry)) is None:
-                strangers.append(entry)
+        tests = [self.test_of(entry) for entry in reported]
+        strangers = [entry for entry, test in zip(reported, tests, strict=True) if test is None]
+        # Of the entries that may be a suite's to-dos, those that the pool leaves out are the likeliest.
+        unlisted = Counter(entry.suites for entry in strangers if entry.may_be_to_do and not entry.result.failed)
+        for entry, test in zip(reported, tests, strict=True):
+            if test is None:
                 continue
-            entries.setdefault(test, []).append(entry.result)
-            for depth in range(len(entry.suites) + 1):
-                if not entry.result.failed and (broken := broken_suites.get(entry.suites[:depth])):
-                    entries[test].append(Result(Status.ERROR, shortened(f"Its suite failed.\n{broken.result.output}")))
+            is_cleared = entry.may_be_to_do and entry.result.failed and unlisted[entry.suites] > 0
+            unlisted[entry.suites] -= is_cleared
+            entries.setdefault(test, []).append(Result(Status.PASSED) if is_cleared else entry.result)
         return {test: min(found, key=_badness) for test, found in entries.items()}, strangers
 
-    def _test_of(self, entry: Entry) -> str | None:
+    def gaps_of(self, report: Report) -> list[Gap]:
+        """The report's gaps, but for stand-ins that the pool names: those are tests that failed."""
+        return [
+            gap
+            for gap in report.gaps
+            if gap.cause is Cause.CUT_SHORT or gap.entry is None or self.test_of(gap.entry) is None
+        ]
+
+    def test_of(self, entry: Entry) -> str | None:
         node_ids = self._node_ids.get(f"{entry.classname}::{entry.name}", [])
         spellings = (*node_ids[: len(node_ids) == 1], *_spellings(entry))
         return next((spelling for spelling in spellings if spelling in self._ids), None)
 
 
-def _is_suites_own_failure(entry: Entry) -> bool:
-    return entry.shows_failure and not entry.classname and entry.name in ("(suite)", *entry.suites[-1:])
-
-
 def _spellings(entry: Entry) -> Iterator[str]:
     yield entry.id
+    if entry.shared_id:
+        yield entry.shared_id
     if entry.classname:
         yield from (f"{entry.classname}{joint}{entry.name}" for joint in ("::", "#", ".", " "))
     for first in range(len(entry.suites)):
         yield from (joint.join((*entry.suites[first:], entry.name)) for joint in (" > ", " "))
-    yield entry.name
+    # Jest puts a space before a name outside any suite, and a list made from Node's report has its escapes.
+    yield from (entry.name, entry.name.strip(), entry.name.replace('"', "&quot;"))
 
 
 def _as_pytest_reports(node_id: str) -> str | None:

@@ -10,8 +10,9 @@ from pathlib import Path
 from relest.errors import InputError
 from relest.execution.model import Program
 from relest.execution.process import Supervised, describe_ending
-from relest.execution.reports.junit import Entry, read_junit
+from relest.execution.reports.junit import read_junit
 from relest.execution.reports.matching import ReportMatcher
+from relest.execution.reports.model import Cause, Report, describe_gaps
 from relest.execution.result import OnResult, Result, Status, shortened
 from relest.execution.runner import Harness, Runner
 from relest.execution.runners.command.template import filled_in, parse_command
@@ -109,21 +110,29 @@ class CommandRunner(Runner):
             if status is None:
                 return _unreported(Status.HUNG, f"had not ended after {self.seconds:g} s", printed)
             try:
-                reported = [test for path in sorted(reports.rglob("*.xml")) for test in read_junit(path)]
+                written = [read_junit(path) for path in sorted(reports.rglob("*.xml"))]
             except InputError as error:
                 return _unreported(Status.CRASHED, f"wrote a report that cannot be used: {error}", printed)
-        return self._read(batch, reported, status, printed)
+        return self._read(batch, written, status, printed)
 
-    def _read(self, batch: list[str], reported: list[Entry], status: int, printed: str) -> _Attempt:
+    def _read(self, batch: list[str], written: list[Report], status: int, printed: str) -> _Attempt:
+        reported = [entry for report in written for entry in report.entries]
+        # The batch says which tests must be there, and a filtered run may count those that it left out.
+        gaps = [gap for report in written for gap in self._matcher.gaps_of(report) if gap.cause is not Cause.CUT_SHORT]
         ending = describe_ending(status)
-        if not reported:
+        if not reported and not gaps:
             return _unreported(Status.CRASHED if status else Status.MISSING, f"{ending}, and reported no test", printed)
         matched, strangers = self._matcher.match(reported)
         results = {test: matched[test] for test in batch if test in matched}
         self._has_reported |= bool(results)
+        unloaded = [gap for gap in gaps if gap.cause is Cause.NOT_LOADED]
+        if unloaded and len(results) == len(batch):  # No test of the batch is to blame, so none can stand for it.
+            raise InputError(f"The runner's report {describe_gaps(unloaded)}")
+        failing = {test: result for test, result in results.items() if result.status is Status.FAILED}
+        if gaps:
+            why = gaps[0].entry.result.output if gaps[0].entry else printed
+            return replace(_unreported(Status.ERROR, f"wrote a report in which {gaps[0].what}", why), results=failing)
         if stranger := next((test for test in strangers if test.shows_failure), None):
-            # It may be a file that crashed, or a suite's own set-up or tear-down.
-            failing = {test: result for test, result in results.items() if result.status is Status.FAILED}
             what = f"also reported a failure of '{stranger.id}', which is not in the pool"
             return replace(_unreported(Status.ERROR, what, stranger.result.output), results=failing)
         if status != 0 and not any(test.shows_failure for test in reported):

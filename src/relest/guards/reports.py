@@ -1,0 +1,39 @@
+"""A report must add up: tests that it leaves out could all have failed."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from relest.errors import InputError
+from relest.execution.reports.model import Cause, Gap, Report, describe_gaps
+from relest.wording import counted, listed
+
+
+def require_whole(source: Path, reports: Sequence[Report]) -> None:
+    """For the reports of one run, where nothing else says which tests there are."""
+    _refuse(source, [gap for report in reports for gap in report.gaps])
+    failures = [entry for report in reports for entry in report.entries if entry.shows_failure]
+    has_pass = any(not entry.result.failed for report in reports for entry in report.entries)
+    if has_pass and len(failures) == 1 and any(report.ends_at_first_failure for report in reports):
+        raise InputError(
+            f"{source}: its only failure ({failures[0].id}) is its last entry, as when -x or --bail stops a run, so "
+            "any number of tests may be missing. Run the suite to its end. If it did, give the list of tests, an id a "
+            f"line, in the report's place: ids.txt --outcomes {source.name}"
+        )
+
+
+def require_whole_for_pool(source: Path, gaps: Sequence[Gap], absent: Sequence[str]) -> None:
+    """`absent` are the listed tests that a run of more than a batch lacks.
+
+    The list settles whether a run was cut short. It cannot excuse what failed outside the tests: a file that does not
+    load is missing from a list that the runner made, too.
+    """
+    if not absent:
+        _refuse(source, [gap for gap in gaps if gap.cause is not Cause.CUT_SHORT])
+    elif gaps:
+        lack = f"it lacks {counted(len(absent), 'test')} of the pool ({listed(absent, most=3)})"
+        _refuse(source, [gaps[0], Gap(Cause.CUT_SHORT, lack), *gaps[1:]])
+
+
+def _refuse(source: Path, gaps: Sequence[Gap]) -> None:
+    if gaps:
+        raise InputError(f"{source} {describe_gaps(gaps)}")
