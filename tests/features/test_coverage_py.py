@@ -86,6 +86,27 @@ def test_data_that_keeps_only_the_first_test_of_each_line_gets_a_notice(tmp_path
         assert ("COVERAGE_CORE=ctrace" in capsys.readouterr().err) == (not shared)
 
 
+@pytest.mark.parametrize("core", ["sysmon", "ctrace"])
+def test_sysmon_is_noticed_where_branches_are_measured(tmp_path, capsys, core):
+    """The arcs have the form that each core records on Python 3.14, for an `if` on line 3."""
+    arcs = {
+        "sysmon": [[(2, 2), (3, 3), (3, 4), (4, 4), (5, 5)], [(3, 6), (6, 6), (7, 7)]],
+        "ctrace": [[(2, 3), (3, 4), (4, 5), (5, -1)], [(2, 3), (3, 6), (6, 7), (7, -1)]],
+    }[core]
+    data, lines = coverage.CoverageData(str(tmp_path / "data")), {}
+    for test, steps in zip(TESTS, arcs, strict=False):
+        data.set_context(test)
+        data.add_arcs({"a.py": steps})
+        for line in {start for start, _ in steps}:
+            lines.setdefault(line, []).append(test)
+    data.write()
+    report = {"files": {"a.py": {"contexts": lines, "executed_branches": [[3, 4], [3, 6]]}}}
+    (tmp_path / "coverage.json").write_text(json.dumps(report))
+    for name in ("data", "coverage.json"):
+        read_features(tmp_path / name, TESTS)
+        assert ("COVERAGE_CORE=ctrace" in capsys.readouterr().err) == (core == "sysmon")
+
+
 def test_tests_that_all_run_the_same_lines_have_no_features(tmp_path):
     table = read_features(record(tmp_path / ".coverage", {test: [1, 2] for test in TESTS}), TESTS)
     assert table.matrix.shape == (3, 0)

@@ -169,16 +169,17 @@ class Session:
         if not (count or journal.changing):
             return found
 
+        again: dict[int, bool] = {}
+
         def rerun(positions: list[int]) -> list[bool]:
             assert live is not None
-            again: dict[int, bool] = {}
-            live.run(positions, lambda position, outcome: again.update({position: outcome.failed}))
+            live.rerun(positions, lambda position, outcome: again.update({position: outcome.failed}))
             return [again[position] for position in positions]
 
         known = {at: test for at, test in enumerate(tests) if test in journal.changing}
         judged = {at: test for test, at in self.drawn.items() if test not in journal.remarks}
         outcomes = {at: journal.outcomes[test] for at, test in (judged | known).items()}
-        recheck = rerun_some(tests, outcomes, count, rerun, found.seed, known)
+        recheck = rerun_some(tests, outcomes, count, rerun, found.seed, known, again)
         for test in sorted(set(recheck.disagreements) - journal.changing):
             journal.mark_changing(test)
         return with_recheck(found, recheck, self.population)

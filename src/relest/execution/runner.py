@@ -82,6 +82,13 @@ class Runner(ABC):
     def finish(self, on_result: OnResult) -> None:  # noqa: B027
         """After the last round. If what all tests share fails now, take their passes back and raise InputError."""
 
+    def rerun_in_order(self, positions: Sequence[int], on_result: OnResult) -> bool:
+        """Run these afresh as a whole run would, and tell the results of the tests before them too.
+
+        Returns False, and runs nothing, if the runner knows of no such order.
+        """
+        return False
+
     def list_tests(self) -> Pool:
         raise NotImplementedError
 
@@ -123,6 +130,10 @@ class Harness:
     """If given, descriptor 198 of each test is a zeroed file of that size, which comes back as `Result.trace`."""
     is_archived: bool = False
     """Whether the pool is a published one, whose few broken tests nobody can mend."""
+    undo_changes: Callable[[], None] | None = None
+    """For a runner in the user's project to call between its processes. It raises if their results cannot stand."""
+    witness: Path | None = None
+    """Where such a runner may list the files that its tests write, each path ended by a zero byte."""
 
     @property
     def needs_reference(self) -> bool:

@@ -11,6 +11,7 @@ from platformdirs import user_cache_path
 from relest.errors import InputError
 from relest.files.atomic import write_json
 from relest.files.projects import CODE_SUFFIXES, fingerprint, own_files
+from relest.guards.backup import Backup, backed_up
 
 MOST_FILES = 200_000
 LOG_SUFFIXES = (".log", ".pyc", ".swp", ".tmp", "~")
@@ -27,6 +28,7 @@ class Snapshot:
 
     def __init__(self, root: Path, outputs: Collection[Path]) -> None:
         self.root = root
+        self.backup: Backup | None = None
         self._outputs = {path.resolve() for path in outputs}
         self._record = user_cache_path("relest") / "made" / f"{hashlib.sha256(bytes(root)).hexdigest()[:16]}.json"
         stamps, streams = self._stamps(), {Path(f"/proc/self/fd/{number}").resolve() for number in (1, 2)}
@@ -46,9 +48,24 @@ class Snapshot:
                     f"{self.root / name} changed while the tests ran, so their outcomes are of no one program. "
                     "Run again, which begins anew."
                 )
+        self.undo_changes()
+
+    def undo_changes(self) -> None:
+        """Call this while no test runs."""
+        if self.backup and (replaced := self.backup.restore()):
+            raise CodeChanged(
+                f"{self.root / replaced[0]}: the tests replaced the expected values in it, so their passes show "
+                "nothing. The file is put back. Switch off the option that updates snapshots, wherever the "
+                "project's scripts or settings give it, and run again."
+            )
 
     @contextlib.contextmanager
-    def noting_what_is_made(self) -> Iterator[None]:
+    def protecting(self) -> Iterator[None]:
+        with self._noting_what_is_made(), backed_up(self.root, [*self._files, ".coverage"]) as self.backup:
+            yield
+
+    @contextlib.contextmanager
+    def _noting_what_is_made(self) -> Iterator[None]:
         """Without the record, a later run would take the files that tests write for changes."""
         with contextlib.suppress(OSError):
             write_json(self._record, {"format": 1, "before": list(self._files)})

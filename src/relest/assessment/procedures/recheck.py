@@ -42,16 +42,21 @@ def rerun_some(
     rerun: RunRound,
     seed: int,
     known_to_change: Collection[int] = (),
+    on_the_way: Mapping[int, bool] | None = None,
 ) -> Recheck:
-    """Rerun `count` of the tests at the positions in `outcomes`: failures and passes in halves, as far as they go."""
+    """Rerun `count` of the tests at the positions in `outcomes`: failures and passes in halves, as far as they go.
+
+    `rerun` may put the outcomes of other tests that it had to run into `on_the_way`. Those are compared too.
+    """
     shuffled = stream(seed, "recheck").permutation(sorted(outcomes.keys() - known_to_change)).tolist()
     failures, passes = ([at for at in shuffled if outcomes[at] == failed] for failed in (True, False))
     failures = failures[: max((count + 1) // 2, count - len(passes))]
     chosen = sorted(failures + passes[: count - len(failures)])
-    again = rerun(chosen) if chosen else []
-    changed = [at for at, failed in zip(chosen, again, strict=True) if failed != outcomes[at]]
+    again = dict(zip(chosen, rerun(chosen) if chosen else [], strict=True))
+    again |= {at: on_the_way[at] for at in shuffled if on_the_way and at in on_the_way}
+    changed = [at for at, failed in again.items() if failed != outcomes[at]]
     changed = sorted([*changed, *known_to_change])
-    first = [outcomes[at] for at in (*chosen, *known_to_change)]
+    first = [outcomes[at] for at in (*again, *known_to_change)]
     return Recheck(
         failures=sum(map(bool, first)),
         passes=sum(not failed for failed in first),

@@ -44,6 +44,11 @@ class LiveTests:
         if positions:
             self._run(positions, take)
 
+    def rerun(self, positions: Sequence[int], record: OnResult) -> None:
+        """`record` may be told of other tests too."""
+        if not self.runner.rerun_in_order(positions, record):
+            self.run(positions, record)
+
     def conclude(self, record: OnResult) -> None:
         """Raise if the sample must give no figure, after taking back any outcomes that cannot stand."""
         self.runner.finish(self._guarded(record))

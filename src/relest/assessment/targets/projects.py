@@ -16,6 +16,7 @@ from relest.execution.model import Limits, Program
 from relest.execution.pool import Pool, pool_of_ids
 from relest.execution.runner import Harness
 from relest.execution.runners.pytest.project import project_root
+from relest.execution.updates import without_update_options
 from relest.files.trees import file_digest
 from relest.guards.snapshot import Snapshot
 from relest.progress import notice
@@ -41,7 +42,7 @@ def pytest_target(
     program = Program(
         root.name, root, None, (python,) if python else (), runner="pytest", suite=str(tests.relative_to(root))
     )
-    harness = _harness(Pool([], []), root, seconds, jobs)
+    harness = _harness(Pool([], []), snapshot, seconds, jobs)
     runner = stack.enter_context(harness.open(program))
     pool = runner.list_tests()
     labels = labels_from_partition(partition, pool) if partition else pool.labels or []
@@ -65,24 +66,46 @@ def command_target(
 ) -> Target:
     """The tests of `pool`, run by `command` in the current folder."""
     root = Path.cwd()
-    harness = _harness(pool_of_ids(pool.tests), root, seconds)
-    runner = stack.enter_context(harness.open(Program(root.name, root, runner="command", suite=command)))
+    snapshot = _snapshot(root, outputs, stack)
+    harness = _harness(pool_of_ids(pool.tests), snapshot, seconds)
+    runner = stack.enter_context(harness.open(Program(root.name, root, runner="command", suite=_comparing(command))))
     notice(f"the tests run in {root}, with your rights and no sandbox.")
-    snapshot, words = _snapshot(root, outputs, stack), shlex.split(command)
+    words = shlex.split(command)
     program = [snapshot.digest, _named_elsewhere(words, root), words, seconds]
     live = LiveTests(harness, lambda: runner, snapshot)
     # The command may reach a program that no digest covers, so no two runs count as alike.
     return replace(pool, program_digest=digest_of(program), live=live, circumstances=uuid.uuid4().hex)
 
 
-def _harness(pool: Pool, root: Path, seconds: float, jobs: int = 1) -> Harness:
+def _comparing(command: str) -> str:
+    try:
+        words = shlex.split(command)
+    except ValueError:  # The runner says what is wrong with it.
+        return command
+    if (kept := without_update_options(words)) == words:
+        return command
+    dropped = shlex.join(word for word in words if word not in kept) or "an option"
+    notice(f"the command runs without {dropped}, which would update snapshots in place of comparing them.")
+    return shlex.join(kept)
+
+
+def _harness(pool: Pool, snapshot: Snapshot, seconds: float, jobs: int = 1) -> Harness:
     limits = Limits().model_copy(update={"seconds": seconds})
-    return Harness(pool=pool, name=root.name, origin=root, judged_by="exit_status", limits=limits, jobs=jobs)
+    return Harness(
+        pool=pool,
+        name=snapshot.root.name,
+        origin=snapshot.root,
+        judged_by="exit_status",
+        limits=limits,
+        jobs=jobs,
+        undo_changes=snapshot.undo_changes,
+        witness=snapshot.backup.witness if snapshot.backup else None,
+    )
 
 
 def _snapshot(root: Path, outputs: Collection[Path], stack: ExitStack) -> Snapshot:
     snapshot = Snapshot(root, outputs)
-    stack.enter_context(snapshot.noting_what_is_made())
+    stack.enter_context(snapshot.protecting())
     return snapshot
 
 

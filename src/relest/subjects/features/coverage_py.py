@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import chain
 from pathlib import Path
@@ -47,7 +47,12 @@ def read_coverage_data(path: Path, tests: Sequence[str]) -> tuple[FeatureTable, 
             files = dict(database.execute("select path, id from file"))
             ids = np.array(list(contexts), dtype=np.int64)
             return _features(
-                path, tests, list(contexts.values()), list(files), lambda file: _recorded(database, files[file], ids)
+                path,
+                tests,
+                list(contexts.values()),
+                list(files),
+                lambda file: _recorded(database, files[file], ids),
+                by_sysmon=_has_arcs_of_sysmon(database),
             )
     except InputError:
         raise
@@ -63,7 +68,10 @@ def read_coverage_report(path: Path, tests: Sequence[str]) -> tuple[FeatureTable
         files = {file: entry["contexts"] for file, entry in report["files"].items()}
         contexts = sorted({context for lines in files.values() for names in lines.values() for context in names})
         numbers = {context: number for number, context in enumerate(contexts)}
-        return _features(path, tests, contexts, list(files), lambda file: _reported(files[file], numbers))
+        by_sysmon = _shares_only_branches(report["files"].values())
+        return _features(
+            path, tests, contexts, list(files), lambda file: _reported(files[file], numbers), by_sysmon=by_sysmon
+        )
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
@@ -73,12 +81,32 @@ def read_coverage_report(path: Path, tests: Sequence[str]) -> tuple[FeatureTable
         ) from None
 
 
+def _has_arcs_of_sysmon(database: sqlite3.Connection) -> bool:
+    """When it measures branches, that core records each line as an arc to itself. The others seldom have such arcs."""
+    query = "select max(fromno = tono) as loops from arc where fromno > 0 group by file_id, fromno"
+    lines, loops = database.execute(f"select count(*), total(loops) from ({query})").fetchone()
+    return bool(loops >= max(_SUSPECT_FEATURES, 0.9 * lines))
+
+
+def _shares_only_branches(files: Iterable[Any]) -> bool:
+    """That core credits a line to its first test, and a branching line also to the first that takes each way."""
+    branching: list[int] = []
+    plain: list[int] = []
+    for file in files:
+        starts = {str(start) for start, _ in file.get("executed_branches", ())}
+        for line, contexts in file["contexts"].items():
+            (branching if line in starts else plain).append(sum(map(bool, contexts)))
+    return bool(branching) and plain.count(1) >= _SUSPECT_FEATURES and max(plain) == 1
+
+
 def _features(
     path: Path,
     tests: Sequence[str],
     contexts: list[str],
     files: list[str],
     places_in: Callable[[str], Iterator[_Places]],
+    *,
+    by_sysmon: bool,
 ) -> tuple[FeatureTable, Flags]:
     if not any(contexts):
         raise InputError(f"{path} does not say which test ran a line: it has no contexts. {_RECORD}.")
@@ -103,10 +131,10 @@ def _features(
                     names.append(f"{short}:{place}")
                     columns.append(having)
                     check_entries(path, entries := entries + len(having))
-    if len(columns) == entries >= _SUSPECT_FEATURES:
+    if by_sysmon or len(columns) == entries >= _SUSPECT_FEATURES:
         notice(
-            f"{path} gives no line to more than one test, as happens with coverage.py's core `sysmon`, the default "
-            "from Python 3.14. If tests do share code, record it again with COVERAGE_CORE=ctrace."
+            f"{path} gives hardly a line to more than one test, as happens with coverage.py's core `sysmon`, the "
+            "default from Python 3.14. If tests do share code, record it again with COVERAGE_CORE=ctrace."
         )
     indptr, indices = np.cumsum([0, *map(len, columns)]), np.concatenate([np.zeros(0, np.int32), *columns])
     del columns

@@ -16,6 +16,7 @@ from relest.execution.reports.model import Cause, Report, describe_gaps
 from relest.execution.result import OnResult, Result, Status, shortened
 from relest.execution.runner import Harness, Runner
 from relest.execution.runners.command.template import filled_in, parse_command
+from relest.execution.updates import without_update_variables
 
 MOST_IDS = 200
 # Linux takes 128 kB in one argument, and CTest a pattern of 32 kB once compiled.
@@ -102,11 +103,17 @@ class CommandRunner(Runner):
         with tempfile.TemporaryDirectory(prefix="relest-batch-") as scratch:
             reports = Path(scratch, "reports")
             reports.mkdir()
-            process = Supervised(filled_in(self.words, batch, Path(scratch), reports), self.program.folder, os.environ)
+            process = Supervised(
+                filled_in(self.words, batch, Path(scratch), reports),
+                self.program.folder,
+                without_update_variables(os.environ),
+            )
             try:
                 status, printed = process.wait(self.seconds), process.printed()
             finally:
                 process.end()
+            if self.harness.undo_changes:
+                self.harness.undo_changes()
             if status is None:
                 return _unreported(Status.HUNG, f"had not ended after {self.seconds:g} s", printed)
             try:

@@ -20,6 +20,7 @@ from relest.execution.sandbox import use_sandbox
 from relest.execution.timeouts import TooManyTimeouts
 from relest.files.trees import file_digest
 from relest.progress import notice
+from relest.wording import counted
 
 # A version's test counts as hung once it takes this much longer than on the correct version.
 SLOWDOWN = 20
@@ -79,6 +80,15 @@ class PytestRunner(Runner):
             positions = {test: position for position, test in enumerate(self.pool.names)}
             self._suite.finish(lambda test, result: on_result(positions[test], result))
 
+    def rerun_in_order(self, positions: Sequence[int], on_result: OnResult) -> bool:
+        known = {test: position for position, test in enumerate(self.pool.names)}
+        order = [test.id for test in self._collection.tests if test.id in known]
+        asked = {self.pool.names[position] for position in positions}
+        tests = order[: 1 + max(number for number, test in enumerate(order) if test in asked)]
+        notice(f"the recheck runs {counted(len(tests), 'test')} in pytest's own order, up to the last one chosen.")
+        self._suite.run_afresh(tests, lambda test, result: on_result(known[test], result))
+        return True
+
     def _run_version(self, asked: dict[str, int], on_result: OnResult, reference: Sequence[Result]) -> None:
         """One of many versions, whose hangs must be cheap, and which may not even be collected."""
         limits, usual = self.harness.limits, {test: run.seconds for test, run in zip(asked, reference, strict=False)}
@@ -128,7 +138,7 @@ class PytestRunner(Runner):
         if program.built_from:  # Its tests may write to it.
             root = Path(shutil.copytree(root, scratch / "project", symlinks=True))
         sandbox = bool(program.built_from) and use_sandbox(harness.settings.sandbox)
-        project = PytestProject(root, tests, self._python, program.built_from, sandbox)
+        project = PytestProject(root, tests, self._python, program.built_from, sandbox, harness.witness)
         suite = PytestSuite(project, scratch, jobs=harness.jobs, seconds=harness.limits.seconds)
         return self._stack.enter_context(suite)
 

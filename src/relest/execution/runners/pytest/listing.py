@@ -41,7 +41,11 @@ def pool_of(suite: PytestSuite, collection: Collection, name: str) -> Pool:
 
 def _left_out(collection: Collection) -> str:
     marked, files = sum(test.skip for test in collection.tests), collection.skipped_files
+    empty = collection.without_cases
+    marked -= len(empty)
     kinds = {
+        f"the cases of {counted(len(empty), 'function')} with an empty list of parameters ({listed(empty, most=4)}), "
+        "where any number of tests may be missing": len(empty),
         f"{counted(marked, 'test')} marked to be skipped": marked,
         f"{counted(len(files), 'file')} skipped whole ({listed(files, most=4)})": len(files),
         f"{counted(collection.deselected, 'test')} that pytest's settings deselect": collection.deselected,

@@ -21,6 +21,7 @@ from relest.execution.runners.pytest.worker import (
     WorkerCommand,
 )
 from relest.execution.sandbox import TOP, sandbox_command
+from relest.execution.updates import UPDATING, without_update_variables
 
 PROJECT_IN_SANDBOX = Path(TOP, "project")
 
@@ -40,6 +41,8 @@ class PytestProject:
     original: Path | None = None
     """The user's folder, if the root is a version that relest built from it."""
     sandbox: bool = False
+    witness: Path | None = None
+    """Where the workers list the files that they write."""
 
     @property
     def is_copy(self) -> bool:
@@ -126,6 +129,12 @@ class PytestSuite:
         shards = self._threads.imap_unordered(lambda job: self._work(job, waiting, on_result, last, patience), jobs)
         for _ in shards:
             pass
+
+    def run_afresh(self, tests: Sequence[str], on_result: OnNamedResult) -> None:
+        """Run these, in the order given, in one new worker."""
+        for worker in filter(None, self._workers):
+            worker.finish(self.seconds)
+        self._threads.apply(self._work, (0, iter(tests), on_result, True, None))
 
     def finish(self, on_result: OnNamedResult) -> None:
         """End the workers. If a shared fixture fails now, the passes that rested on it are taken back."""
@@ -217,7 +226,8 @@ class PytestSuite:
         project, interpreter = self.project, self.interpreter
         python, root = [str(interpreter.executable)], project.root
         # A fixed hash seed keeps the ids of tests that are parametrized over sets the same in every collection.
-        environment = {"PYTHONHASHSEED": "0", "COLUMNS": "100", **os.environ}
+        environment = {"PYTHONHASHSEED": "0", "COLUMNS": "100", **without_update_variables(os.environ)}
+        environment |= {"RELEST_UPDATING": UPDATING, "RELEST_WITNESS": str(project.witness or "")}
         environment.pop("PYTHONSAFEPATH", None)
         if project.sandbox:
             root, scratch = PROJECT_IN_SANDBOX, Path(TOP, "tmp")

@@ -64,6 +64,8 @@ class Collection:
     settings_file: str
     failed_imports: dict[str, list[str]]
     """The modules whose import failed without stopping the collection, each with the files that asked for it."""
+    without_cases: list[str]
+    """The test functions that are skipped because their list of parameters is empty."""
 
     def describe_errors(self) -> str:
         more = len(self.errors) - MOST_ERRORS_SHOWN
@@ -106,7 +108,12 @@ class Worker:
         """Run the test at `index` of the collection. Fixtures that `following` does not need are torn down."""
         started = time.monotonic()
         try:
-            result = judge(self._ask({"test": index, "next": following}, seconds)["reports"])
+            reply = self._ask({"test": index, "next": following}, seconds)
+            result = judge(reply["reports"])
+            if reply["never_ran"] and not result.failed:
+                result = Result(
+                    Status.FAILED, f"Nothing awaited or ran {reply['never_ran'][0]}, so it checked nothing."
+                )
         except _Lost as lost:
             result = lost.result
         self.is_cold = False
@@ -217,4 +224,5 @@ def _collection(message: Message) -> Collection:
         message["deselected"],
         message["settings_file"],
         message["failed_imports"],
+        message["without_cases"],
     )

@@ -7,10 +7,13 @@ Requests and replies are lines of JSON. What the reports mean is decided at the 
 
 from __future__ import annotations
 
+import inspect
 import json
 import os
+import re
 import resource
 import sys
+import warnings
 from collections.abc import Generator, Iterator
 from typing import Any
 
@@ -20,6 +23,7 @@ import pytest
 _dumps, _loads, _write, _getpid, _exit = json.dumps, json.loads, os.write, os.getpid, os._exit
 
 MOST_OUTPUT = 20_000
+UPDATING = re.compile(os.environ.get("RELEST_UPDATING", "(?!)"), re.IGNORECASE)
 IMPORT_MACHINERY = ("importlib.", "_frozen_importlib", "_pytest.outcomes")
 # Options of pytest and its plug-ins that would stop early, run nothing, choose or order the tests by earlier runs or
 # by chance, hand them to other processes, wait for a person, or overwrite the user's reports with those of a sample.
@@ -29,6 +33,11 @@ OVERRULED: dict[str, Any] = {
     **dict.fromkeys(("usepdb", "trace", "looponfail", "distload", "testmon", "picked", "json_report"), False),
     **dict.fromkeys(("randomly_reorganize", "random_order_enabled"), False),
     **dict.fromkeys(("xmlpath", "htmlpath", "report_log", "pastebin", "basetemp", "numprocesses"), None),
+    # Snapshots and recordings are compared, never stored, and a sample leaves most of them unused.
+    **dict.fromkeys(("warn_unused_snapshots", "disable_unused_snapshots"), True),
+    **dict.fromkeys(("accept", "accept_copy", "regtest_reset", "store_durations", "benchmark_autosave"), False),
+    **dict.fromkeys(("mpl_generate_path", "benchmark_save", "allure_report_dir"), None),
+    "inline_snapshot": "disable",
     "maxfail": 0,
     "dist": "no",
     "tx": [],
@@ -75,6 +84,66 @@ class ImportWatch:
         return {name: sorted(files) for name, files in {**failed, **self.refused}.items()}
 
 
+class WriteWatch:
+    """Lists the files that this process writes or deletes, which tells its changes from a person's."""
+
+    def __init__(self, witness: str) -> None:
+        self.witness, self.told = os.open(witness, os.O_WRONLY | os.O_APPEND | os.O_CREAT), {b""}
+        self.identity = os.fstat(self.witness).st_ino
+        self.absolute, self.encode, self.status = os.path.abspath, os.fsencode, os.fstat
+
+    def __call__(self, event: str, details: tuple[Any, ...]) -> None:
+        if event == "open":
+            paths = details[:1] if (details[2] or 0) & (os.O_WRONLY | os.O_RDWR) else ()
+        elif event == "os.rename":
+            paths = details[:2]
+        elif event in ("os.remove", "os.truncate"):
+            paths = details[:1]
+        else:
+            return
+        for path in paths:
+            try:
+                name = self.encode(self.absolute(path))
+                # A test may have closed the descriptor, and another file may have its number.
+                if name not in self.told and self.status(self.witness).st_ino == self.identity:
+                    self.told.add(name)
+                    _write(self.witness, name + b"\0")
+            except Exception:  # A descriptor, or a test's mock. The test must not notice.
+                continue
+
+
+class Prerequisites:
+    """pytest-dependency skips a test unless those that it names have passed in the same process."""
+
+    def __init__(self, items: list[Any], config: Any) -> None:
+        self.done: set[Any] = set()
+        self.needs: dict[Any, list[Any]] = {}
+        self.order = {item: number for number, item in enumerate(items)}
+        named: dict[str, list[Any]] = {}
+        for item in items if hasattr(config.option, "ignore_unknown_dependency") else ():
+            mark = item.get_closest_marker("dependency")
+            given = mark.kwargs if mark else {}
+            is_local = given.get("scope", "module") in ("module", "class")
+            self.needs[item] = [
+                other
+                for name in given.get("depends") or ()
+                for other in named.get(name, ())
+                if not is_local or other.location[0] == item.location[0]
+            ]
+            ids = {item.nodeid.split("::", cut)[-1] for cut in range(3)}
+            for name in [given["name"]] if given.get("name") else ids:
+                named.setdefault(name, []).append(item)
+
+    def before(self, item: Any) -> list[Any]:
+        """Those that have yet to run, in pytest's order."""
+        found, waiting = set(), [item]
+        while waiting:
+            new = set(self.needs.get(waiting.pop(), ())) - self.done - found
+            found |= new
+            waiting += new
+        return sorted(found, key=self.order.__getitem__)
+
+
 class Server:
     def __init__(self, requests: int, replies: int) -> None:
         for descriptor in (requests, replies):
@@ -87,6 +156,8 @@ class Server:
         self.modules_told: set[str] = set()
         self.module_count = 0
         self.imports = ImportWatch()
+        self.unlogged: Any = None
+        self.never_ran: list[str] = []
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_load_initial_conftests(self, early_config: Any) -> Iterator[None]:
@@ -123,8 +194,13 @@ class Server:
         outcome = yield
         if outcome.excinfo is None:
             self.pytest_runtest_logreport(outcome.get_result())
+            self.unlogged = outcome.get_result()
 
     def pytest_runtest_logreport(self, report: Any) -> None:
+        # A subtest's report is made like the test's own, and a copy of it is then logged as a subtest's.
+        if hasattr(report, "context") and self.reports and self.reports[-1] is self.unlogged and self.unlogged.skipped:
+            self.reports.pop()
+        self.unlogged = None
         if not any(report is known for known in self.reports[-8:]):
             self.reports.append(report)
 
@@ -133,12 +209,15 @@ class Server:
         items = list(session.items)
         self.reply(
             tests=[describe(item) for item in items],
+            without_cases=[describe(item)["function"] for item in items if has_no_cases(item)],
             errors=self.errors,
             skipped_files=self.skipped_files,
             deselected=self.deselected,
             failed_imports=self.imports.stop(),
             settings_file=str(getattr(session.config, "inipath", None) or ""),
         )
+        self.prerequisites = Prerequisites(items, session.config)
+        self.watch_coroutines(str(session.config.rootdir))
         pause = Pause.from_parent(shared_collector(session, items), name="relest-pause")
         for line in self.requests:
             request = _loads(line)
@@ -150,10 +229,28 @@ class Server:
         return True
 
     def run(self, item: Any, following: Any) -> None:
-        self.reports = []
-        item.session.shouldfail = item.session.shouldstop = False
-        item.config.hook.pytest_runtest_protocol(item=item, nextitem=following)
-        self.reply(reports=[summarize(report) for report in self.reports])
+        steps = [*self.prerequisites.before(item), item]
+        self.prerequisites.done.update(steps)
+        following = [*self.prerequisites.before(following), following][0]
+        for step, after in zip(steps, [*steps[1:], following]):
+            self.reports, self.never_ran = [], []
+            step.session.shouldfail = step.session.shouldstop = False
+            step.config.hook.pytest_runtest_protocol(item=step, nextitem=after)
+        never_ran = [item.name] if is_unrun_generator(item) else self.never_ran
+        self.reply(reports=[summarize(report) for report in self.reports], never_ran=never_ran)
+
+    def watch_coroutines(self, root: str) -> None:
+        """Python calls this function of `warnings` for a coroutine that ends unstarted, whatever the filters say."""
+        warn = getattr(warnings, "_warn_unawaited_coroutine", None)
+
+        def note(coroutine: Any) -> None:
+            file = coroutine.cr_code.co_filename
+            if file.startswith(root + os.sep) and "site-packages" not in file:  # A mock's is no check.
+                self.never_ran.append(f"the coroutine {coroutine.__qualname__}")
+            if warn:
+                warn(coroutine)
+
+        vars(warnings)["_warn_unawaited_coroutine"] = note
 
     def reply(self, **message: Any) -> None:
         if _getpid() != self.pid:
@@ -183,6 +280,12 @@ def overrule(options: Any) -> None:
     for name, value in OVERRULED.items():
         if hasattr(options, name):
             setattr(options, name, value)
+    for name, value in list(vars(options).items()):
+        if value is True and UPDATING.fullmatch(name):
+            setattr(options, name, False)
+    for name in ("record_mode", "vcr_record", "vcr_record_mode"):
+        if getattr(options, name, None) in ("all", "rewrite"):
+            setattr(options, name, "once")
     if getattr(options, "randomly_seed", None) in ("default", "last"):
         options.randomly_seed = 0
 
@@ -212,6 +315,19 @@ def is_marked_to_skip(item: Any) -> bool:
         return by_unittest or evaluate_skip_marks(item) is not None
     except (Exception, pytest.fail.Exception):
         return False
+
+
+def has_no_cases(item: Any) -> bool:
+    reasons = (str(mark.kwargs.get("reason")) for mark in item.iter_markers("skip"))
+    return any(reason.startswith("got empty parameter set") for reason in reasons)
+
+
+def is_unrun_generator(item: Any) -> bool:
+    """unittest calls a method that yields, and passes it although its body has not begun."""
+    if type(item).__name__ != "TestCaseFunction":
+        return False
+    method = getattr(item.cls, item.name, None)
+    return inspect.isgeneratorfunction(method) or inspect.isasyncgenfunction(method)
 
 
 def own_time_limit(item: Any) -> float:
@@ -271,6 +387,8 @@ def main() -> int:
     del sys.path[0]  # This script's folder.
     # A hung test is aborted for its traceback, which must leave no core file in the project.
     resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
+    if os.environ.get("RELEST_WITNESS") and hasattr(sys, "addaudithook"):
+        sys.addaudithook(WriteWatch(os.environ.pop("RELEST_WITNESS")))
     return int(pytest.main(sys.argv[1:], plugins=[server]))
 
 
