@@ -2,6 +2,7 @@
 
 import shlex
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -129,3 +130,12 @@ def test_nodes_quotes_and_failing_parents(cli, tmp_path):
     write_files(tmp_path, {"a.test.js": suite})
     ids = pool(tmp_path, ['parses "a"', "a < b & c", "fails", "parent"])
     assert sorted(answer(cli, ids, "--budget", 9, "--runner", NODE)["failing_tests"]) == ["fails", "parent"]
+
+
+@pytest.mark.parametrize(("options", "expected"), [(["--maxfail=3"], 2), ([], 1)])
+def test_a_run_that_maxfail_stopped_is_told_from_a_whole_one(cli, tmp_path, options, expected):
+    suite = "import pytest\n@pytest.mark.parametrize('n', range(130))\ndef test_order(n): assert n < 100\n"
+    write_files(tmp_path, {"test_shop.py": suite})
+    command = [sys.executable, "-m", "pytest", "--tb=no", "--junitxml=r.xml", *options]
+    subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
+    assert cli("certify", "r.xml", *TARGET)[0] == expected

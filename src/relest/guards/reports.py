@@ -8,14 +8,15 @@ from relest.execution.reports.model import Cause, Gap, Report, describe_gaps
 from relest.wording import counted, listed
 
 
-def require_whole(source: Path, reports: Sequence[Report]) -> None:
-    """For the reports of one run, where nothing else says which tests there are."""
-    _refuse(source, [gap for report in reports for gap in report.gaps])
-    failures = [entry for report in reports for entry in report.entries if entry.shows_failure]
-    has_pass = any(not entry.result.failed for report in reports for entry in report.entries)
-    if has_pass and len(failures) == 1 and any(report.ends_at_first_failure for report in reports):
+def require_whole(source: Path, report: Report) -> None:
+    """For the report of a run, where nothing else says which tests there are."""
+    _refuse(source, report.gaps)
+    failures = [entry for entry in report.entries if entry.shows_failure]
+    has_pass = any(not entry.result.failed for entry in report.entries)
+    if has_pass and report.may_have_stopped:
+        which = "its only failure" if len(failures) == 1 else f"the last of its {len(failures)} failures"
         raise InputError(
-            f"{source}: its only failure ({failures[0].id}) is its last entry, as when -x or --bail stops a run, so "
+            f"{source}: {which} ({failures[-1].id}) is its last entry, as when -x, --maxfail or --bail stops a run, so "
             "any number of tests may be missing. Run the suite to its end. If it did, give the list of tests, an id a "
             f"line, in the report's place: ids.txt --outcomes {source.name}"
         )

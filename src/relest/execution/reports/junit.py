@@ -22,6 +22,8 @@ from relest.wording import counted, listed
 LARGEST_REPORT = 256 * MEGABYTE
 _DEEPEST_SUITE = 100
 _LONGEST_NAME = 2000
+# A run that --maxfail stops always ends with a failure. A whole run does so about as often as its tests fail.
+_USUAL_MAXFAIL, _RARE_ENDING = 10, 0.1
 _SUITES = ("testsuites", "testsuite")
 _RERUNS = ("flakyFailure", "flakyError", "rerunFailure", "rerunError")
 # CTest, GoogleTest and others may give the outcome in an attribute alone.
@@ -53,19 +55,21 @@ def read_junit(path: Path | str) -> Report:
         remarks.append(f"It counts {counted(pending, 'skipped test')} without an entry.")
     writers = {writer for _, _, writer in walk.suites}
     # Jest stops only between files, and Node not at all.
-    may_have_stopped = bool(tests) and tests[-1].shows_failure and not writers & {Writer.JEST, Writer.NODE}
+    ends_badly = bool(tests) and tests[-1].shows_failure and not writers & {Writer.JEST, Writer.NODE}
+    failures = sum(test.shows_failure for test in tests)
+    is_maxfail = Writer.PYTEST in writers and failures <= min(_USUAL_MAXFAIL, len(tests) * _RARE_ENDING)
     return Report(
         tests,
         gaps,
         remarks + walk.remarks,
-        _blind_spots(writers, may_have_stopped),
-        ends_at_first_failure=may_have_stopped and not any(test.shows_failure for test in tests[:-1]),
+        _blind_spots(writers, ends_badly),
+        may_have_stopped=ends_badly and (failures == 1 or is_maxfail),
     )
 
 
-def _blind_spots(writers: set[Writer], may_have_stopped: bool) -> list[str]:
+def _blind_spots(writers: set[Writer], ends_badly: bool) -> list[str]:
     spots = []
-    if may_have_stopped:
+    if ends_badly:
         spots.append("It ends with a failure: if the run was told to stop after so many, tests are missing.")
     if Writer.JEST in writers:
         spots.append("jest-junit shows a file that did not load only with JEST_JUNIT_REPORT_TEST_SUITE_ERRORS=true.")

@@ -56,8 +56,8 @@ class Report:
     """Sentences on how it was read."""
     blind_spots: list[str]
     """Sentences on what it could lack without showing it. They matter only where there is no list of tests."""
-    ends_at_first_failure: bool
-    """It looks as it would if the runner had been told to stop at a failure."""
+    may_have_stopped: bool
+    """It looks as it would if the runner had been told to stop at its first failure, or after a few."""
 
 
 def describe_gaps(gaps: Sequence[Gap]) -> str:

@@ -15,7 +15,7 @@ OPENINGS = {"xml": ""}
 
 def read(path: Path) -> Reading:
     report = read_junit(path)
-    require_whole(path, [report])
+    require_whole(path, report)
     tests = report.entries
     if not tests:
         raise InputError(f"{path} reports no tests. See the runner's output for why it ran none.")
