@@ -197,7 +197,6 @@ def test_batches_by_hand_give_the_answer_of_a_replay(cli, table, tmp_path):
         batch.write_text("test;failed\n" + "".join(f"{test};{truth[test]}\n" for test in tests))
         assert "not recorded yet" in cli("assess", *words)[2]
         found = answer(cli, *words, "--outcomes", "batch.csv", status=status)
-    source = "column 'failed' (1 or TRUE is a failure) of batch.csv"
-    assert found == answer(cli, table, "--budget", 50) | {"failures_from": source}
+    assert found == answer(cli, table, "--budget", 50)
     batch.write_text("test,failed\nnone,1\n")
     assert "row 2, column 'test'" in cli("assess", *words, "--outcomes", "batch.csv")[2]

@@ -122,7 +122,7 @@ class Session:
             # A batch may have been written under another design, or for certify under another budget or target.
             any_test = self.journal.has_earlier_design or "budget" not in self.method.request
             column = take_outcomes(outcomes, set(self.target.tests) if any_test else awaited, self.journal, named)
-            self.target = replace(self.target, failures_from=f"{column} of {outcomes}")
+            self.target = replace(self.target, failures_from=column)
             state = replay()
         if self.unused_outcomes:
             self._tell_of_other_tests()
