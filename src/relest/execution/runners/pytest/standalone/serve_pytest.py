@@ -136,7 +136,8 @@ class Prerequisites:
 
     def before(self, item: Any) -> list[Any]:
         """Those that have yet to run, in pytest's order."""
-        found, waiting = set(), [item]
+        found: set[Any] = set()
+        waiting = [item]
         while waiting:
             new = set(self.needs.get(waiting.pop(), ())) - self.done - found
             found |= new
