@@ -27,7 +27,7 @@ public class Moody {
             case "throw" -> throw new IllegalStateException("thrown");
             case "thread" -> new Thread(() -> System.out.print(Thread.currentThread().getName())).start();
             case "hook" -> Hook.add();
-            case "process" -> System.out.print(new java.io.File("/proc/self").getCanonicalFile().getName());
+            case "process" -> System.out.print(new java.io.File("/", "proc/self").getCanonicalFile().getName());
             default -> {
                 while (true) continue;
             }

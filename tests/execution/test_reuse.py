@@ -55,28 +55,29 @@ def processes(program, crashes, **options):
 
 @pytest.mark.parametrize("sandbox", [True, False])
 @pytest.mark.parametrize("kind", UNDONE + GIVEN_UP)
-def test_a_test_leaves_no_trace(leaky, kind, sandbox):
+def test_a_test_leaves_no_trace(leaky, kind, sandbox, monkeypatch):
     if not addresses_are_fixed():
         pytest.skip("the program prints addresses, which cannot be fixed here")
     assert shares_processes(leaky)
     tests = [TestCase((word,), stdin="words") for word in ("nothing", kind, "nothing")]
 
-    def run(fast):
-        settings, limits = ExecutionSettings(fast=fast, sandbox=sandbox), Limits(seconds=0.05 if kind == "hang" else 5)
+    def run():
+        settings, limits = ExecutionSettings(sandbox=sandbox), Limits(seconds=0.05 if kind == "hang" else 5)
         runs = run_tests(
             leaky, tests, inputs=leaky.folder / "inputs", settings=settings, limits=limits, keep_output=True
         )
         return [(run.status, run.exit_status, run.stdout, run.stderr) for run in runs]
 
-    before, _, after = reused = run(fast=True)
+    before, _, after = reused = run()
     assert before == after
     assert before[:2] == (Status.PASSED, 2)
-    assert reused == run(fast=False)
+    monkeypatch.setattr("relest.execution.runners.native._PROCESS_SYMBOLS", (b"main",))  # Now each test is a fork.
+    assert reused == run()
 
 
 def test_tests_share_a_process_unless_that_is_forbidden(who_runs):
     assert len(set(processes(who_runs, [False] * 20))) == 1
-    assert len(set(processes(who_runs, [False] * 20, may_reuse=False))) == 20
+    assert len(set(processes(who_runs, [False] * 20, settings=ExecutionSettings(fast=False)))) == 20
 
 
 def test_reuse_goes_on_after_a_rare_crash_and_stops_after_frequent_ones(who_runs):

@@ -93,12 +93,7 @@ def test_the_oracle_looks_at_what_it_is_told_to(run):
     assert alike("write out a", "write out b") and not alike("write out a", "write out b", files=("out",))
 
 
-def test_unset_memory_reads_the_same_on_the_fast_and_the_plain_path(moody):
-    tests = [TestCase(("echo", "x" * 999)), TestCase(("unset",))]
-    assert run_tests(moody, tests, settings=MODES["fast"]) == run_tests(moody, tests, settings=MODES["plain"])
-
-
-def test_a_time_out_is_confirmed_so_a_slow_right_answer_passes(moody):
+def test_a_slow_right_answer_passes(moody):
     [correct] = run_tests(moody, [TestCase(("work", "0"))])
     slow = run_tests(moody, [TestCase(("work", "0")), *[TestCase(("work", "0.2"))] * 2], expected=[correct] * 3)
     assert slow == [correct] * 3
@@ -120,7 +115,7 @@ def test_waiting_for_a_core_is_no_time_out(moody):
 
 def test_a_version_that_always_hangs_is_given_up(moody):
     correct = run_tests(moody, [TestCase()]) * 5000
-    with pytest.raises(TooManyTimeouts, match="20 of the 20 tests run"):
+    with pytest.raises(TooManyTimeouts, match="10 of the 10 tests run"):
         run_tests(moody, [TestCase(("spin",))] * 5000, expected=correct, limits=Limits(seconds=0.05))
 
 

@@ -45,7 +45,7 @@ def plain_reruns(monkeypatch):
 @pytest.mark.parametrize("probed_apart", [False, True], ids=["probes", "coverage"])
 @pytest.mark.parametrize(
     ("tests", "reruns", "kept"),
-    [(["plain", "size"], {1: 3}, [0, 1]), (["plain", "size", "clock"], {0: 1, 1: 4, 2: 1}, [0, 1])],
+    [(["plain", "size"], {1: 3}, [0, 1]), (["plain", "size", "clock"], {0: 1, 1: 4, 2: 2}, [0, 1])],
     ids=["steady", "flaky"],
 )
 def test_it_stands_in_only_while_no_test_is_flaky(tmp_path, plain_reruns, probed_apart, tests, reruns, kept):

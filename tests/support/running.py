@@ -1,4 +1,4 @@
-from relest.execution.model import Limits, Oracle
+from relest.execution.model import Limits, Oracle, TestCase
 from relest.execution.pool import Pool
 from relest.execution.runner import Harness
 
@@ -10,4 +10,4 @@ def run_tests(program, tests, *, oracle=None, limits=None, keep_output=False, ex
 
 
 def shares_processes(program):
-    return Harness(pool=Pool([], [])).open(program).shares_processes
+    return Harness(pool=Pool(["1"], [TestCase()])).open(program).launch("/").reusable

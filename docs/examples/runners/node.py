@@ -7,7 +7,6 @@ from relest.execution.driver.runner import DriverRunner
 class NodeRunner(DriverRunner):
     tools = ("node",)
     overhead_mb = 2048
-    shortest_seconds = 0.2
 
     def launch(self, top: str) -> Launch:
         node, heap_mb = on_path("node"), self.harness.limits.memory_mb

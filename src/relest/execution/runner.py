@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Literal, Self
 
@@ -39,6 +39,8 @@ class Runner(ABC):
     """Memory that a test needs beyond `limits.memory_mb`."""
     usual_seconds: ClassVar[float] = 60.0
     """A test's time limit, where the user gives none."""
+    audited_tests: ClassVar[int | None] = None
+    """How many tests audit a version, where a plain run is too slow for the usual number."""
     lists_tests: ClassVar[bool] = False
     """Whether `list_tests` gives the pool."""
     isolates_tests: ClassVar[bool] = False
@@ -59,8 +61,8 @@ class Runner(ABC):
         return any(test.script is not None for test in self.pool.tests)
 
     @property
-    def shares_processes(self) -> bool:
-        """Whether the harness's shortcuts run several tests in one process."""
+    def takes_shortcuts(self) -> bool:
+        """Whether tests are started otherwise than by hand, which `settings.fast` allows. An audit must follow."""
         return False
 
     @abstractmethod
@@ -124,8 +126,6 @@ class Harness:
     limits: Limits = Limits()  # noqa: RUF009
     settings: ExecutionSettings = ExecutionSettings()  # noqa: RUF009
     jobs: int = 1
-    may_reuse: bool = True
-    """Whether tests may share a process. Only where an audit follows."""
     trace_bytes: int = 0
     """If given, descriptor 198 of each test is a zeroed file of that size, which comes back as `Result.trace`."""
     is_archived: bool = False
@@ -138,6 +138,11 @@ class Harness:
     @property
     def needs_reference(self) -> bool:
         return self.judged_by == "reference"
+
+    @property
+    def plain(self) -> Self:
+        """The same without shortcuts: each test starts as it would by hand."""
+        return replace(self, settings=self.settings.model_copy(update={"fast": False}))
 
     def open(self, program: Program) -> Runner:
         return runner_named(program.runner)(program, self)

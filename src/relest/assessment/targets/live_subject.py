@@ -169,12 +169,15 @@ class LiveSubject(LiveTests):
         if not self._source_life.works:
             raise self._source_life.refusal(SOURCE)
         notice(f"{subject.name} draws its faults by failure rate, which runs the pool first. --faults saves that.")
-        baseline = measure_baseline(self.harness, self.workspace.correct)
+        # No outcome of these runs enters the answer, so they take the study's shortcuts.
+        harness = replace(self.harness, jobs=1, settings=self.harness.settings.model_copy(update={"fast": True}))
+        baseline = measure_baseline(harness, self.workspace.correct)
+        harness = harness if baseline.allows_shortcuts else harness.plain
         reference = [baseline.runs[position] for position in baseline.kept]
 
         def failure_rate(version: Version) -> float:
             try:
-                return float(self.harness.failures(version.build(self.workspace), baseline.kept, reference).mean())
+                return float(harness.failures(version.build(self.workspace), baseline.kept, reference).mean())
             except (BuildError, TooManyTimeouts):
                 return 0.0
 

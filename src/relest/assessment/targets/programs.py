@@ -37,7 +37,7 @@ def program_target(
     for note in pool.notes:
         notice(f"{subject.name}: {note}")
     jobs = jobs or (len(os.sched_getaffinity(0)) if subject.runner.isolates_tests else 1)
-    harness = replace(SubjectHarness.of(subject, pool, settings), jobs=jobs, may_reuse=False)
+    harness = replace(SubjectHarness.of(subject, pool, settings), jobs=jobs).plain
     live = LiveSubject(harness, scratch, stack, faults)
     coverage = CoverageRun(live.workspace, pool, settings) if cluster else None
     labels = label_tests(subject, pool, coverage) if coverage else given_labels(subject, pool)

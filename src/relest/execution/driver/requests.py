@@ -17,7 +17,7 @@ _arguments, _input = lru_cache(maxsize=2**14)(texts), lru_cache(maxsize=2**14)(t
 
 
 class RequestEncoder:
-    def __init__(self, launch: Launch, scratch: Scratch, oracle: Oracle, fast: bool) -> None:
+    def __init__(self, launch: Launch, scratch: Scratch, oracle: Oracle) -> None:
         self._launch, self._oracle, self._folder = launch, oracle, scratch.working_folder
         path = [f"{scratch.top}/bin", *_SYSTEM_PATH]
         if launch.interpreter and str(launch.interpreter.parent) not in path:
@@ -34,7 +34,7 @@ class RequestEncoder:
         }
         self._environment = self._encode_environment({})
         self._executable = text(launch.executable)
-        self._mode = Mode.SERVED_ONCE if not fast else Mode.REUSED if launch.reusable else Mode.SERVED
+        self._mode = Mode.REUSED if launch.reusable else Mode.SERVED
 
     def encode(self, test: TestCase) -> bytes:
         """Raises ValueError for a test that no process could be given."""
@@ -63,7 +63,7 @@ class RequestEncoder:
         if not test.environment:
             return self._mode
         if not self._launch.preload:
-            return Mode.SERVED_ONCE  # A JVM cannot change its environment.
+            return Mode.DIRECT  # A JVM cannot change its environment.
         return Mode.DIRECT if any(name.startswith(_START_UP_VARIABLES) for name in test.environment) else self._mode
 
     def _encode_environment(self, own: Mapping[str, str]) -> bytes:

@@ -31,7 +31,7 @@ from relest.files.places import allows_programs, temporary_for_programs
 _ENDINGS = (Status.PASSED, Status.CRASHED, Status.HUNG, Status.FLOODED)
 """By the driver's codes. A test that exits has passed until the oracle says otherwise."""
 _FINISHED = (Status.PASSED, Status.CRASHED)
-_MESSAGE_BYTES = 2**22
+_MESSAGE_BYTES, _TESTS_A_MESSAGE = 2**22, 256
 _TOP = TOP.encode()
 
 
@@ -49,19 +49,19 @@ class Connection:
         self._batch, self._encoder, self._top = batch, encoder, os.fsencode(top)
         self._requests, self._reports, self._complaints = driver.stdin, driver.stdout, driver.stderr
 
-    def run(self, limits: dict[int, float]) -> Iterator[tuple[int, Result]]:
-        """Run the tests with these indices, each for its seconds. May stop early; does after a time-out."""
-        requests, size = [], 0
-        for index, seconds in limits.items():
-            requests.append(word(math.ceil(seconds * 1000)) + self._request(index))
-            if (size := size + len(requests[-1])) > _MESSAGE_BYTES:
-                break
-        self.send(counted(requests))
-        for index in list(limits)[: len(requests)]:
-            run = self._observe(index)
-            yield index, run
-            if run.status is Status.HUNG:
-                return
+    def run_all(self) -> Iterator[Result]:
+        """The result of each test of the batch, in order."""
+        limit, count = word(math.ceil(self._batch.harness.limits.seconds * 1000)), len(self._batch.tests)
+        start, most = 0, 4
+        while start < count:
+            requests, size = [], 0
+            for index in range(start, min(start + most, count)):
+                requests.append(limit + self._request(index))
+                if (size := size + len(requests[-1])) > _MESSAGE_BYTES:
+                    break
+            self.send(counted(requests))
+            yield from map(self._observe, range(start, start + len(requests)))
+            start, most = start + len(requests), min(_TESTS_A_MESSAGE, 4 * most)
 
     def send(self, message: bytes) -> None:
         try:
@@ -160,7 +160,7 @@ def connect(batch: Batch, plan_launch: Callable[[str], Launch]) -> Iterator[Conn
             prefix = sandbox_command({**shown, "runner": tools}, needed)
             tools = Path(TOP, "runner")
         driver = stack.enter_context(_driver([*prefix, str(tools / DRIVER)]))
-        encoder = RequestEncoder(launch, scratch, batch.harness.compared, batch.harness.settings.fast)
+        encoder = RequestEncoder(launch, scratch, batch.harness.compared)
         connection = Connection(batch, driver, encoder, top)
         connection.send(_describe(batch, launch, scratch, tools))
         yield connection

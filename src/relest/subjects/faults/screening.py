@@ -58,6 +58,7 @@ def screen(
             f"{subject.origin}, at faults.inject.failure_rate: no number of failures among "
             f"{len(baseline.kept):,} tests lies in this band. Widen it."
         )
+    harness = harness if baseline.allows_shortcuts else harness.plain
     candidates = _candidates(harness, workspace, baseline, injection)
     sieve = _Sieve(harness, workspace, baseline, band)
     progress, tried = Progress(subject.name), 0
@@ -139,7 +140,7 @@ class _Sieve:
 
     def _repeats(self, program: Program, candidate: Candidate, failing: set[int]) -> bool:
         """Whether the same tests fail in the opposite order, and some of them on the plain path too."""
-        plain = replace(self.harness, settings=self.harness.settings.model_copy(update={"fast": False}))
+        plain = self.harness.plain
         some = sorted(failing)[:RECHECKED_PLAINLY]
         return self._failing(self.harness, program, candidate.reaching.tolist()[::-1]) == failing and (
             self._failing(plain, program, some) == set(some)
@@ -152,6 +153,7 @@ class _Sieve:
 
         With `give_up`, also when none has failed after so many tests that one very probably should have.
         """
+        harness = replace(harness, limits=harness.limits.model_copy(update={"hang_seconds": 0}))
         failing: set[int] = set()
         start = 0
         telling = math.ceil(len(positions) * (1 - MISSED_AT_MOST ** (1 / self.band.start)))

@@ -23,7 +23,7 @@ from relest.subjects.faults.merge import MergeConflict
 from relest.subjects.faults.versions import Version
 from relest.subjects.pipeline.guarding import require_change
 from relest.subjects.pipeline.prepared import Prepared
-from relest.subjects.pipeline.stability import rerun_sample
+from relest.subjects.running.audit import audit_sample
 
 AUDITED_SHARE = 0.01
 AUDITED_AT_LEAST = 50
@@ -81,19 +81,21 @@ def record_path(folder: Path, version: Version) -> Path:
 def measure_outcomes(
     prepared: Prepared, version: Version, program: Program, progress: Progress, title: str
 ) -> Outcomes:
+    harness, correct = prepared.harness, prepared.baseline.runs
+
     def failing_among(positions: Integers) -> Integers:
         def report(done: int) -> None:
             progress.report(lambda: f"{title}, test {done:,} of {len(positions):,}")
 
         if len(positions) == 0:
             return positions
-        reference = [prepared.baseline.runs[position] for position in positions]
-        return positions[prepared.harness.failures(program, positions.tolist(), reference, report)]
+        reference = [correct[position] for position in positions]
+        return positions[harness.failures(program, positions.tolist(), reference, report)]
 
     kept = np.array(prepared.baseline.kept)
     # Until a test comes to changed code, it runs as on the correct version; these never come to any.
     unreached = kept[~prepared.reaching(version)[kept]]
-    audited = _audit_sample(unreached, prepared.subject.name, version.name)
+    audited = _skips_to_audit(unreached, prepared.subject.name, version.name)
     skipped = np.setdiff1d(unreached, audited)
     failing = failing_among(np.setdiff1d(kept, skipped))
     if audit_failed := bool(np.isin(audited, failing).any()):
@@ -102,36 +104,43 @@ def measure_outcomes(
             "so every test runs on it."
         )
         failing, skipped = np.union1d(failing, failing_among(skipped)), skipped[:0]
+    runner = harness.open(program)
+    sample = audit_sample(runner, version.name, np.setdiff1d(np.setdiff1d(kept, skipped), failing), failing)
     try:
-        rerun, unstable = rerun_sample(prepared, version.name, program, np.setdiff1d(kept, skipped), failing)
+        again = harness.plain.failures(program, sample, [correct[position] for position in sample])
+        unstable = sorted(np.array(sample, dtype=np.int64)[again != np.isin(sample, failing)].tolist())
         is_doubtful = bool(unstable)
     except TooManyTimeouts:
         notice(f"{prepared.subject.name}: {title} hangs too often to be run again, so it may be unstable.")
-        rerun, unstable, is_doubtful = 0, [], True
-    if is_doubtful and _may_share_a_process(prepared, program):
+        sample, unstable, is_doubtful = [], [], True
+    if is_doubtful and runner.takes_shortcuts:
         notice(
             f"{prepared.subject.name}: {title} may give a test another outcome in a process of its own, "
-            "so all its tests run again in that way."
+            "so all its tests run again plainly."
         )
-        apart = replace(prepared, harness=replace(prepared.harness, may_reuse=False))
-        return measure_outcomes(apart, version, program, progress, title)
+        return measure_outcomes(_without_shortcuts(prepared), version, program, progress, title)
     return Outcomes(
         version.name,
         failing.tolist(),
         skipped=len(skipped),
         audited=len(audited),
         audit_failed=audit_failed,
-        rerun=rerun,
+        rerun=len(sample),
         unstable=unstable,
         fixed_addresses=addresses_are_fixed(),
     )
 
 
-def _may_share_a_process(prepared: Prepared, program: Program) -> bool:
-    harness = prepared.harness
-    return any(test.script is None for test in harness.pool.tests) and harness.open(program).shares_processes
+def _without_shortcuts(prepared: Prepared) -> Prepared:
+    """A plain run is compared with a plain run of the correct version, wherever that can judge it."""
+    plain, baseline = prepared.harness.plain, prepared.baseline
+    runs = list(baseline.runs)
+    if plain.needs_reference:
+        for position, run in zip(baseline.kept, plain.run(prepared.workspace.correct, baseline.kept), strict=True):
+            runs[position] = run if run.exited else runs[position]
+    return replace(prepared, harness=plain, baseline=replace(baseline, runs=runs))
 
 
-def _audit_sample(unreached: Integers, subject: str, version: str) -> Integers:
+def _skips_to_audit(unreached: Integers, subject: str, version: str) -> Integers:
     size = min(max(AUDITED_AT_LEAST, math.ceil(AUDITED_SHARE * len(unreached))), len(unreached))
     return stream("audit", subject, version).choice(unreached, size, replace=False)

@@ -133,6 +133,8 @@ def prepare_built(built: Built, *, probed_apart: bool = False) -> Prepared:
         return ()
 
     baseline = measure_baseline(harness, workspace.correct, instrumented_runs)
+    if not baseline.allows_shortcuts:
+        harness = harness.plain
     if injected is None or earlier is None:
         probed_apart = False
         injected, earlier = _draw_faults(harness, workspace, baseline, injected)

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from relest.errors import InputError
 from relest.execution.model import Program
@@ -11,6 +13,7 @@ from relest.execution.symptoms import EXCERPT_BYTES
 from relest.execution.timeouts import TooManyTimeouts
 from relest.guards.reference import BAD_ENDINGS, UNSTABLE, AgreedErrors, repeats, unfit_reference
 from relest.progress import Progress, notice
+from relest.subjects.running.audit import audit_sample
 from relest.subjects.running.harness import SubjectHarness
 from relest.subjects.tables.results import Exclusion
 
@@ -26,6 +29,8 @@ class Baseline:
     kept: list[int]
     """The positions of the tests that are not left out."""
     excluded: list[Exclusion]
+    allows_shortcuts: bool = True
+    """False if their audit failed on the correct version, so that these runs are plain ones."""
 
 
 def measure_baseline(
@@ -63,6 +68,12 @@ def measure_baseline(
         # Where one test is flaky, others may have agreed by luck.
         if not stands_in or any(position in reasons for position in doubted):
             run_again(sound)
+        if not _shortcuts_hold(harness, correct, first, reasons):
+            notice(
+                f"{subject.name}: the correct version gives a test another result when it is started plainly, "
+                "so every version runs plainly, which is slower."
+            )
+            return replace(measure_baseline(harness.plain, correct), allows_shortcuts=False)
     except TooManyTimeouts as error:
         raise InputError(
             f"{subject.origin}: the correct version hangs ({error}). Mend it, or raise limits.seconds."
@@ -84,6 +95,24 @@ def measure_baseline(
         kept,
         [Exclusion("test", names[at], reasons[at]) for at in sorted(reasons)],
     )
+
+
+def _shortcuts_hold(harness: SubjectHarness, correct: Program, first: list[Result], flaws: dict[int, str]) -> bool:
+    """Plain runs must repeat the results of the sound tests, and find the others unfit too."""
+    runner = harness.open(correct)
+    if not runner.takes_shortcuts:
+        return True
+    flawed = np.array(sorted(flaws), dtype=np.int64)
+    sample = audit_sample(runner, "", np.setdiff1d(np.arange(len(first)), flawed), flawed)
+    runs = dict(zip(sample, harness.plain.run(correct, sample, excerpt_bytes=EXCERPT_BYTES), strict=True))
+    if not all(repeats(harness, first[at], run) for at, run in runs.items() if at not in flaws):
+        return False
+    cured = [at for at, run in runs.items() if at in flaws and not _flaw(harness, at, run)]
+    # A flaky test may repeat itself by luck, but hardly all of them, and hardly so often.
+    if not cured:
+        return True
+    later = (zip(cured, judge_again(harness.plain, correct, cured), strict=True) for _ in range(2 * DOUBTED_RUNS))
+    return not all(repeats(harness, runs[at], run) for results in later for at, run in results)
 
 
 def _agrees(harness: SubjectHarness, plain: Result, instrumented: Result) -> bool:

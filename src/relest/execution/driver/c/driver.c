@@ -1,7 +1,6 @@
 /* Runs the tests that arrive on standard input, and reports what each did on standard output.
 
-   The first message describes the batch; each later one holds some tests. The driver drops the
-   rest of a message after a time-out, so that the caller decides how to go on. */
+   The first message describes the batch; each later one holds some tests. */
 #include "descendants.h"
 #include "launch.h"
 #include "scratch.h"
@@ -83,7 +82,7 @@ static void report(const Outcome *outcome) {
     if (trace) fwrite(trace, 1, batch.trace_bytes, stdout);
 }
 
-static uint32_t run_next(char **cursor) {
+static void run_next(char **cursor) {
     static Outcome outcome;
     Test test;
     test.limit = take_word(cursor) / 1e3;
@@ -94,18 +93,20 @@ static uint32_t run_next(char **cursor) {
     test.environment = take_list(cursor);
     test.input = take_text(cursor).bytes;
     test.request.size = *cursor - test.request.bytes;
-    for (uint32_t count = take_word(cursor), i = 0; i < count; i++) {
-        char *path = take_text(cursor).bytes;
-        add_test_file(path, take_text(cursor), i);
+    /* A test that a shared process gives up starts again, from clean files. */
+    for (char *files = *cursor;; *cursor = files, restore_scratch()) {
+        for (uint32_t count = take_word(cursor), i = 0; i < count; i++) {
+            char *path = take_text(cursor).bytes;
+            add_test_file(path, take_text(cursor), i);
+        }
+        clear_trace();
+        if (run_test(&test, &outcome)) break;
     }
-    do clear_trace();
-    while (!run_test(&test, &outcome));
     report(&outcome);
     for (uint32_t count = take_word(cursor); count; count--) report_file(take_text(cursor).bytes);
     restore_scratch();
     free(test.arguments);
     free(test.environment);
-    return outcome.ending;
 }
 
 static void clean_up(void) {
@@ -132,7 +133,8 @@ int main(void) {
         char *cursor = message;
         double flushed = clock_seconds(CLOCK_MONOTONIC);
         if (batch.one_core) stay_on_core(1);
-        for (uint32_t count = take_word(&cursor); count && run_next(&cursor) != TIMED_OUT; count--) {
+        for (uint32_t count = take_word(&cursor); count; count--) {
+            run_next(&cursor);
             double now = clock_seconds(CLOCK_MONOTONIC);
             if (now - flushed > 0.02) fflush(stdout), flushed = now;
         }

@@ -2,8 +2,8 @@
    for each test. That saves the exec and the dynamic linking.
 
    Told to serve once, it does not fork but starts main in just the same way, so that a fault which
-   reads an unset variable finds the same bytes on the fast path and on the plain one. So it does
-   for each test in a reused process (reuse.c). */
+   reads an unset variable finds the same bytes as in a fork. So it does for each test in a reused
+   process (reuse.c). */
 #define _GNU_SOURCE
 #include <alloca.h>
 #include <dlfcn.h>

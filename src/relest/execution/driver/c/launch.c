@@ -226,7 +226,7 @@ static void send_request(Text request) {
 static int reuse_pays(void) { return failed_reuses <= 3 + reused_tests / 8; }
 
 int run_test(Test *test, Outcome *outcome) {
-    if (test->mode == REUSED && !reuse_pays()) test->mode = SERVED;
+    if (test->mode == REUSED && !reuse_pays()) test->mode = *batch.shim ? SERVED : DIRECT;
     outcome->status = outcome->seconds = 0;
     for (int i = 0; i < 2; i++) {
         outcome->streams[i].size = 0;
@@ -247,10 +247,10 @@ int run_test(Test *test, Outcome *outcome) {
     int ending = watch(test->limit, outcome, &reply), status = reply.wait_status;
     if (ending != REPLIED || reply.must_restart) end_processes();
     if (test->mode == REUSED && !server_refused) {
-        if (ending == EXITED) { /* It crashed, or made a call that cannot be undone. */
+        if (ending == EXITED) { /* It crashed, or did something that cannot be undone. */
             discard_output(outcome);
             failed_reuses++;
-            test->mode = SERVED_ONCE;
+            test->mode = *batch.shim ? SERVED_ONCE : DIRECT;
             return 0;
         }
         reused_tests++;

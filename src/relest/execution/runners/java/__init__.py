@@ -10,18 +10,19 @@ from relest.execution.driver.toolchain import built_once, compile_with
 from relest.execution.tool_versions import JDK, tool_version
 
 _SOURCES = Path(__file__).with_name("server")
-_JVM_OPTIONS = (
+# Only the shared JVM gets these. Whatever ends it sends the test to a plain `java`.
+_SERVER_OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",
     "-XX:-UsePerfData",
     "-Xms16m",
-    "-Dfile.encoding=UTF-8",
-    # Without these, stack traces and identity hash codes depend on what the JVM has run before.
     "-XX:-OmitStackTraceInFastThrow",
-    "-Dsun.reflect.inflationThreshold=2147483647",
-    "-XX:+UnlockExperimentalVMOptions",
-    "-XX:hashCode=2",
+    # Whether a test runs out of stack or heap depends on what the JVM has compiled and kept before.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:AbortVMOnException=java.lang.StackOverflowError",
+    "-XX:+SuppressFatalErrorMessage",
+    "-XX:+ExitOnOutOfMemoryError",
 )
 
 
@@ -29,25 +30,30 @@ class JavaRunner(DriverRunner):
     tools = ("java",)
     compilers = JDK
     overhead_mb = 1024
-    shortest_seconds = 0.1
+    audited_tests = 30
+
+    @property
+    def takes_shortcuts(self) -> bool:
+        return self.harness.settings.fast and any(test.script is None for test in self.pool.tests)
 
     def launch(self, top: str) -> Launch:
         program, heap_mb, java = self.program, self.harness.limits.memory_mb, on_path("java").resolve()
         parts, main_class = (program.classpath or ".").split(":"), str(program.main_class)
         classpath = ":".join(os.path.normpath(Path(top, "program", part)) for part in parts)
-        jvm: tuple[str, ...] = (str(java), *_JVM_OPTIONS, f"-Xmx{heap_mb}m")
-        jvm += (f"-Djava.io.tmpdir={top}/tmp", f"-Duser.home={top}/home")
+        # The limit and the fixed environment, which a JVM does not take from its variables.
+        jvm = (str(java), f"-Xmx{heap_mb}m", f"-Djava.io.tmpdir={top}/tmp", f"-Duser.home={top}/home")
         arguments = (*jvm, "-cp", classpath, main_class)
         mounts = {"program": program.folder.resolve()}
         server: tuple[str, ...] = ()
-        if server_classes := _server_classes(java):
+        if self.takes_shortcuts and (server_classes := _server_classes(java)):
             mounts["java-server"] = server_classes
-            # Classes may be defined anew for every test, and checking them again would double its cost.
-            server = (*jvm, "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
-            server += ("-cp", f"{top}/java-server", "RelestServer", classpath, main_class, str(len(arguments)))
+            server = (*jvm, *_SERVER_OPTIONS, "-cp", f"{top}/java-server", "RelestServer", classpath, main_class)
+            server += (str(len(arguments)), str(self.harness.compared.stderr or bool(self.pool.surroundings)))
         memory_mb = heap_mb + self.overhead_mb
         # In the C locale a JVM cannot read an argument or open a file with an accent.
-        return Launch(str(java), arguments, memory_mb, server, interpreter=java, mounts=mounts, locale="C.UTF-8")
+        return Launch(
+            str(java), arguments, memory_mb, server, reusable=True, interpreter=java, mounts=mounts, locale="C.UTF-8"
+        )
 
 
 @cache

@@ -40,9 +40,9 @@ class NativeRunner(DriverRunner):
         return has_parts or super().may_load_copies
 
     @property
-    def shares_processes(self) -> bool:
-        is_wanted = self.harness.settings.fast and self.harness.may_reuse
-        return is_wanted and _can_fork(self._content) and not self._mentions(_THREAD_SYMBOLS + _PROCESS_SYMBOLS)
+    def takes_shortcuts(self) -> bool:
+        is_started = any(test.script is None for test in self.pool.tests)
+        return self.harness.settings.fast and is_started and _can_fork(self._content)
 
     def launch(self, top: str) -> Launch:
         program, memory_mb = self.program, self.harness.limits.memory_mb
@@ -53,10 +53,10 @@ class NativeRunner(DriverRunner):
             found = None if is_own else on_path(command[0])
             executable = str(found or f"{top}/program/{command[0]}")
             return Launch(executable, (executable, *command[1:], seen_as), memory_mb, interpreter=found, mounts=mounts)
-        forks = _can_fork(self._content)
+        forks = self.takes_shortcuts
         server = (program.name,) if forks else ()
         one_core = forks and not self._mentions(_THREAD_SYMBOLS)
-        reusable = self.shares_processes
+        reusable = one_core and not self._mentions(_PROCESS_SYMBOLS)
         return Launch(seen_as, (program.name,), memory_mb, server, forks, one_core, reusable, mounts=mounts)
 
     def _mentions(self, symbols: tuple[bytes, ...]) -> bool:

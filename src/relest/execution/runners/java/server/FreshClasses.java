@@ -14,6 +14,7 @@ import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 
 /** One test's copy of the program's classes. Their bytes are read once, and lead System.exit to the server. */
 final class FreshClasses extends ClassLoader {
@@ -22,8 +23,15 @@ final class FreshClasses extends ClassLoader {
     private static final int[] SIZES = {0, 2, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2};
     private static final Map<String, byte[]> BYTES = new ConcurrentHashMap<>();
     private static URLClassLoader files;
-    /** Whether a class may ask for work at the JVM's end, or change a setting that cannot be put back. */
-    static volatile boolean usesHooks;
+    /** The names by which a class may leave something behind in the JVM, or see that it shares one. */
+    private static final Pattern OWN_JVM = Pattern.compile("addShutdownHook|deleteOnExit|setSecurityManager|loadLibrary"
+            + "|setURLStreamHandlerFactory|java/util/(logging|prefs)/.*|java/io/FileDescriptor"
+            + "|java/nio/channels/.*(Lock|Socket|Datagram).*|\\(.*\\)Ljava/nio/channels/FileLock;"
+            + "|java/net/.*(Socket|Authenticator|CookieHandler|ProxySelector)|java/security/Security"
+            + "|getSystemResource.*|getSystemClassLoader|getProtectionDomain|getPackage|identityHashCode"
+            + "|getStackTrace|getAllStackTraces|activeCount|(free|total|max)Memory|sun\\.java\\.command|/proc/.*"
+            + "|java/lang/(StackWalker|ProcessHandle|ProcessBuilder|Process|management/.*)");
+    static volatile boolean needsOwnJvm;
     /** Whether a class has a static variable or initialiser. Until one does, a copy serves many tests. */
     static volatile boolean holdsState;
 
@@ -87,20 +95,20 @@ final class FreshClasses extends ClassLoader {
     private static byte[] prepare(String name, byte[] bytes) throws IOException {
         ByteBuffer file = ByteBuffer.wrap(bytes);
         int count = file.getChar(8), end = 10;
+        boolean isProbe = name.matches("(.*\\.)?RelestTrace\\d+");
         int[] at = new int[count];
         String[] texts = new String[count];
         for (int i = 1; i < count; i++) {
             int tag = bytes[at[i] = end], length = tag == TEXT ? file.getChar(end + 1) : 0;
             if (tag == TEXT) {
                 texts[i] = new String(bytes, end + 3, length, StandardCharsets.ISO_8859_1);
-                usesHooks |= texts[i].matches("addShutdownHook|deleteOnExit|setSecurityManager|loadLibrary"
-                        + "|setURLStreamHandlerFactory|java/util/logging/.*|java/io/FileDescriptor");
+                needsOwnJvm |= !isProbe && OWN_JVM.matcher(texts[i]).matches();
             }
             end += 1 + SIZES[tag] + length;
             if (tag == LONG || tag == DOUBLE) i++;
         }
         // The probes' only state is the trace file, which the driver clears.
-        if (!name.matches("(.*\\.)?RelestTrace\\d+"))
+        if (!isProbe)
             holdsState |= Arrays.asList(texts).contains("<clinit>") || hasStaticVariable(file, end);
         return count > 65533 ? bytes : redirectExit(file, at, texts, end);
     }

@@ -1,4 +1,5 @@
 import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.File;
 import java.io.FileDescriptor;
@@ -23,13 +24,18 @@ import java.util.TimeZone;
 import java.util.concurrent.Semaphore;
 
 /**
- * Runs many tests in one JVM; native/wire.h describes the messages.
+ * Runs many tests in one JVM; driver/c/wire.h describes the messages.
  *
  * <p>Where the program has static state, each test gets its classes anew. The JVM's own settings are
- * put back. A test that starts a thread or may have left a hook ends the JVM, as it would alone.
+ * put back. If a test may have gone otherwise than in a JVM of its own, or may have left a trace, this JVM
+ * ends without a reply, and the driver starts the test again with plain `java`.
  */
 public final class RelestServer {
     private static final int MOST_PARKED_THREADS = 500, MOST_OPEN_FILES = 256;
+    /** Far less than the usual megabyte, as compiled code takes less stack than a new JVM's interpreter. */
+    private static final int STACK_BYTES = 256 << 10;
+    private static final OutputStream OUT = new FileOutputStream(FileDescriptor.out);
+    private static final OutputStream ERR = new FileOutputStream(FileDescriptor.err);
     private static final Properties PROPERTIES = System.getProperties();
     private static final Locale LOCALE = Locale.getDefault();
     private static final Set<Thread> PARKED = new HashSet<>();
@@ -38,20 +44,22 @@ public final class RelestServer {
     private static DataInputStream requests;
     private static OutputStream replies;
     private static InputStream input;
-    private static boolean once;
+    private static boolean comparesErrors;
+    private static Stream out, err;
     private static long started, lastThreadId;
     private static volatile Thread server;
 
     private RelestServer() {}
 
-    /** The arguments are the class path, the main class, and how many words precede a test's own. */
+    /** The arguments are the class path, the main class, how many words precede a test's own, and whether stderr counts. */
     public static void main(String[] given) throws IOException {
         PROPERTIES.setProperty("java.class.path", classPath = given[0]);
         mainClass = given[1];
         leadingWords = Integer.parseInt(given[2]);
+        comparesErrors = Boolean.parseBoolean(given[3]);
         requests = new DataInputStream(new FileInputStream("/proc/self/fd/195"));
         replies = new FileOutputStream("/proc/self/fd/196");
-        once = read(4).getInt() != 0;
+        read(4);
         // The driver starts every test with plain `java` if the server ends before it is ready.
         if (!canCallMain()) System.exit(1);
         PARKED.add(Thread.currentThread());
@@ -74,7 +82,7 @@ public final class RelestServer {
 
     /** What the program's calls of System.exit come to. Like it, this runs no finally block. */
     public static void exit(int status) {
-        if (Thread.currentThread() != server || leavesTraces()) System.exit(status);
+        giveUpUnlessClean();
         PARKED.add(server);
         serveInNewThread(status);
         new Semaphore(0).acquireUninterruptibly();
@@ -87,7 +95,7 @@ public final class RelestServer {
             } catch (IOException | InterruptedException driverHasGone) {
                 Runtime.getRuntime().halt(1);
             }
-        }, "main", 8 << 20);
+        }, "main", STACK_BYTES);
         server.start();
     }
 
@@ -105,10 +113,7 @@ public final class RelestServer {
             strings(request); // The environment, which a JVM cannot change.
             reset(string(request), classes);
             status = callMain(classes, Arrays.copyOfRange(command, leadingWords, command.length));
-            if (leavesTraces()) {
-                awaitOtherThreads();
-                System.exit(status);
-            }
+            giveUpUnlessClean();
         }
     }
 
@@ -120,6 +125,7 @@ public final class RelestServer {
             return 0;
         } catch (Throwable thrown) {
             Throwable cause = thrown instanceof InvocationTargetException ? thrown.getCause() : thrown;
+            if (cause instanceof StackOverflowError) Runtime.getRuntime().halt(1);
             server.getUncaughtExceptionHandler().uncaughtException(server, cause);
             return 1;
         } finally {
@@ -127,20 +133,11 @@ public final class RelestServer {
         }
     }
 
-    private static void awaitOtherThreads() throws InterruptedException {
-        for (boolean waited = true; waited; ) {
-            waited = false;
-            for (Thread other : Thread.getAllStackTraces().keySet()) {
-                if (other.isDaemon() || other == server || PARKED.contains(other)) continue;
-                other.join();
-                waited = true;
-            }
-        }
-    }
-
     /** Threads are numbered in order, so a gap shows that the test has made one. */
-    private static boolean leavesTraces() {
-        return once || FreshClasses.usesHooks || new Thread("probe").getId() != lastThreadId + 1;
+    private static void giveUpUnlessClean() {
+        boolean madeThread = Thread.currentThread() != server || new Thread("probe").getId() != lastThreadId + 1;
+        if (madeThread || FreshClasses.needsOwnJvm || out.isDoubtful() || err.isDoubtful())
+            Runtime.getRuntime().halt(1);
     }
 
     private static void reset(String inputFile, ClassLoader classes) throws IOException {
@@ -154,8 +151,8 @@ public final class RelestServer {
         TimeZone.setDefault(null);
         Thread.setDefaultUncaughtExceptionHandler(null);
         System.setIn(new BufferedInputStream(input));
-        System.setOut(new PrintStream(Unclosable.OUT, true));
-        System.setErr(new PrintStream(Unclosable.ERR, true));
+        System.setOut(new PrintStream(out = new Stream(OUT, true), true));
+        System.setErr(new PrintStream(err = new Stream(ERR, comparesErrors), true));
         lastThreadId = new Thread("probe").getId();
         started = System.nanoTime();
     }
@@ -184,14 +181,31 @@ public final class RelestServer {
         replies.write(reply.putInt(PARKED.size() > MOST_PARKED_THREADS ? 1 : 0).array());
     }
 
-    private static final class Unclosable extends FileOutputStream {
-        static final Unclosable OUT = new Unclosable(FileDescriptor.out), ERR = new Unclosable(FileDescriptor.err);
+    /** Buffered as System.out is. What a JVM loses at its end depends on the size of its buffer. */
+    private static final class Stream extends BufferedOutputStream {
+        private final boolean isCompared;
+        private boolean showsServer;
 
-        Unclosable(FileDescriptor descriptor) {
-            super(descriptor);
+        Stream(OutputStream file, boolean isCompared) {
+            super(file, 128);
+            this.isCompared = isCompared;
         }
 
         @Override
-        public void close() {}
+        public synchronized void write(byte[] bytes, int start, int length) throws IOException {
+            // A stack trace names this class.
+            if (isCompared)
+                showsServer |= new String(bytes, start, length, StandardCharsets.ISO_8859_1).contains("RelestServer");
+            super.write(bytes, start, length);
+        }
+
+        @Override
+        public void close() throws IOException {
+            flush();
+        }
+
+        boolean isDoubtful() {
+            return showsServer || count > 0;
+        }
     }
 }
