@@ -60,6 +60,10 @@ class Assessment:
     """What the reruns found, if any were asked for."""
     suspects: tuple[Suspect, ...] = ()
     """The few features that best explain the failures, if the population has features."""
+    exact: float | None = None
+    """The reliability itself, where the input holds every outcome."""
+    ceiling: float = 1.0
+    """No target above this is demonstrated: known failures refute it, or only the `normal` bound reaches it."""
 
     def __post_init__(self) -> None:
         # Adding 0 turns -0.0, which would be printed with its sign, into 0.0.
@@ -74,4 +78,4 @@ class Assessment:
 
     def demonstrates(self, target: float) -> bool:
         """Whether reliability is shown to be at least `target`, at `confidence`."""
-        return self.lower_bound >= target and not self.outcomes_change
+        return min(self.lower_bound, self.ceiling) >= target and not self.outcomes_change

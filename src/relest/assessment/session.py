@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from relest.arrays import Flags
 from relest.assessment.procedures.callback import RunRound
 from relest.assessment.procedures.recheck import rerun_some, with_recheck
 from relest.assessment.result import Assessment
+from relest.assessment.saved.attempts import Attempt
 from relest.assessment.saved.batches import take_outcomes
 from relest.assessment.saved.journal import Journal
 from relest.assessment.saved.migrations import OTHER_TESTS
@@ -21,6 +23,7 @@ from relest.execution.timeouts import TooManyTimeouts
 from relest.files.outcomes import UNNAMED, NamedOutcome
 from relest.guards.snapshot import CodeChanged
 from relest.progress import Progress, notice
+from relest.sampling.intervals import exact_reliability
 from relest.sampling.population import Population
 from relest.wording import counted, lower_limit
 
@@ -42,7 +45,10 @@ class _Awaiting(Exception):
 
 
 class Session:
-    def __init__(self, target: Target, population: Population, method: Method, journal: Journal) -> None:
+    def __init__(
+        self, target: Target, population: Population, method: Method, journal: Journal, attempt: Attempt
+    ) -> None:
+        self.attempt = attempt
         self.target, self.population, self.method, self.journal = target, population, method, journal
         self.resumed = 0
         """How many outcomes an interrupted or finished run left."""
@@ -115,6 +121,7 @@ class Session:
             report = ReportedOutcomes(
                 outcomes, self.target.tests, state if isinstance(state, list) else (), self.journal
             )
+            self._note_whole_run(report.outcomes)
             while isinstance(state, list) and report.take(state):
                 state = replay()
         elif outcomes:
@@ -159,7 +166,7 @@ class Session:
             notice(OTHER_TESTS)
 
     def _finish(self, found: Assessment, recheck: int = 0) -> Assessment:
-        found = self._rechecked(self._within_known_failures(found), recheck)
+        found = self._rechecked(self._beside_the_input(self._within_known_failures(found)), recheck)
         self.journal.finish()
         return found
 
@@ -184,10 +191,28 @@ class Session:
             journal.mark_changing(test)
         return with_recheck(found, recheck, self.population)
 
+    def _note_whole_run(self, outcomes: Mapping[str, bool]) -> None:
+        """A report may tell of more tests than are drawn. That is saved, or the same command without it would pass."""
+        tests, known = self.target.tests, {**outcomes, **self.journal.outcomes}
+        most = self._reliability(np.array([known.get(test, False) for test in tests]))
+        is_whole = all(tests[at] in known for at in np.flatnonzero(self.population.probability))
+        if is_whole or most < self.journal.at_most:
+            self.journal.note_at_most(most, is_exact=is_whole)
+
+    def _beside_the_input(self, found: Assessment) -> Assessment:
+        """A sample must not demonstrate what the input refutes."""
+        most, is_exact = self.journal.at_most, self.journal.is_exact
+        if self.target.replayed is not None:
+            most, is_exact = self._reliability(self.target.replayed), True
+        return replace(found, exact=most if is_exact else None, ceiling=min(found.ceiling, most))
+
+    def _reliability(self, failed: Flags) -> float:
+        return float(exact_reliability(self.population.probability[failed].sum()))
+
     def _within_known_failures(self, found: Assessment) -> Assessment:
         """Failures outside the sample cannot enter the estimate, but no limit may deny them."""
         if not any(self.unused_outcomes.values()):
             return found
         failed = np.array([self.journal.outcomes.get(test, False) for test in self.target.tests])
-        most = max(1 - float(self.population.probability[failed].sum()), 0.0)
+        most = self._reliability(failed)
         return replace(found, lower=min(found.lower, most), lower_bound=min(found.lower_bound, most))

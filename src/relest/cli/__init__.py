@@ -13,6 +13,10 @@ from importlib import import_module
 
 from relest.errors import RelestError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TextIO
+
 BAD_INPUT = 2
 INTERRUPTED = 130
 CLOSED_PIPE = 141
@@ -45,12 +49,39 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _run(list(sys.argv[1:] if argv is None else argv))
         finally:
             sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        nowhere = os.open(os.devnull, os.O_WRONLY)
-        for output in (sys.stdout, sys.stderr):
-            os.dup2(nowhere, output.fileno())
+    except BrokenPipeError:  # The reader has gone, as `head` does.
+        _silence(sys.stdout, sys.stderr)
         return CLOSED_PIPE
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        # Python's own exit status would be 1, which means "not demonstrated".
+        if os.environ.get("RELEST_DEBUG"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        try:
+            print(f"relest: {_in_words(error)}", file=sys.stderr, flush=True)
+            sys.stdout.flush()
+        except OSError:
+            _silence(sys.stdout, sys.stderr)
+        return BAD_INPUT
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, RelestError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror}. Mend that, and run the same command again; saved outcomes are kept."
+    if isinstance(error, MemoryError):
+        return "there is not enough memory. Saved outcomes are kept."
+    return f"an error of its own, so there is no answer ({error!r}). Set RELEST_DEBUG=1 to see where it happened."
+
+
+def _silence(*outputs: "TextIO") -> None:
+    """Python would complain again when it flushes them at exit."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for output in outputs:
+        os.dup2(nowhere, output.fileno())
 
 
 def _run(words: list[str]) -> int:
@@ -64,8 +95,5 @@ def _run(words: list[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return arguments.run(arguments)
-    except RelestError as error:
-        print(f"relest: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
+    except SystemExit as stop:  # A user's technique or generator has called sys.exit.
+        raise RelestError(f"a file of yours ended the run, with sys.exit({stop.code!r}). Remove that call.") from None

@@ -7,7 +7,8 @@ from dataclasses import asdict
 from itertools import islice
 
 from relest.assessment.procedures.certification import CERTIFY
-from relest.assessment.result import Assessment
+from relest.assessment.result import Assessment, Recheck
+from relest.assessment.saved.attempts import Attempt
 from relest.assessment.session import Session
 from relest.assessment.targets.target import Target
 from relest.cli._counts import print_rows
@@ -48,6 +49,8 @@ def give_answer(arguments: argparse.Namespace, session: Session, found: Assessme
             "unjudged": list(session.journal.remarks),
             "unused_outcomes": session.unused_outcomes,
             "statuses": _statuses(session, found),
+            "assumptions": _assumptions(session, found),
+            "attempt": session.attempt.number,
             "left_out": session.target.left_out,
             "failures_from": session.target.failures_from,
         }
@@ -98,6 +101,7 @@ def _rows(arguments: argparse.Namespace, session: Session, found: Assessment) ->
     estimate = sorted((number(found.reliability), lower_limit(found.lower), upper_limit(found.upper)), key=float)[1]
     rows = {
         "Reliability": estimate + " (an estimate taken at an early stop is not unbiased)" * is_biased,
+        **({"Exact": f"{number(found.exact)}, from every outcome in the input"} if found.exact is not None else {}),
         f"{level} interval": f"{lower_limit(found.lower)} to {upper_limit(found.upper)}",
         f"{level} lower bound": f"{lower_limit(found.lower_bound)} ({_standing(arguments, found)})",
         "Tests run": f"{found.tests_run:,}{repeats} of {len(target.tests):,}, by {found.technique}, seed {found.seed}",
@@ -105,10 +109,12 @@ def _rows(arguments: argparse.Namespace, session: Session, found: Assessment) ->
         "Failures": f"{found.failures:,}{_kinds_of_failure(session, found)}",
         **({"Read from": target.failures_from} if target.failures_from else {}),
         **({"Not in the pool": target.left_out} if target.left_out else {}),
-        "Outcomes": _repeatability(found),
+        **({"Run again": _reruns(found.recheck)} if found.recheck else {}),
+        "Assumptions": _assumptions(session, found),
+        **({"Attempt": _attempt(arguments, session.attempt)} if _counts_attempts(arguments, session) else {}),
     }
     if arguments.target is not None:
-        rows[f"Target {arguments.target:.10g}"] = _verdict(arguments, found)
+        rows[f"Target {arguments.target:.10g}"] = _verdict(arguments, session, found)
     return rows
 
 
@@ -155,13 +161,37 @@ def _print_suspects(found: Assessment) -> None:
         print(f"  {name}  ({suspect.failures:,} of the {counted(suspect.tests, 'test')} run with it failed{alike})")
 
 
-def _repeatability(found: Assessment) -> str:
-    if not (recheck := found.recheck):
-        return "taken to be repeatable"
+def _assumptions(session: Session, found: Assessment) -> str:
+    live = session.target.live
+    repeat = (
+        "outcomes are not repeatable; tests are taken"
+        if found.outcomes_change
+        else "tests are taken to be repeatable and"
+    )
+    order = " (they were run out of order)" if live and not live.runner.isolates_tests else ""
+    return f"{repeat} not to affect each other{order}, and the profile to be exact"
+
+
+def _reruns(recheck: Recheck) -> str:
     reruns = f"{counted(recheck.failures, 'failure')} and {counted(recheck.passes, 'pass', 'passes')} run again"
-    if recheck.disagreements:
-        return f"not repeatable: of {reruns}, {len(recheck.disagreements):,} changed"
-    return f"taken to be repeatable: of {reruns}, none changed"
+    return (
+        f"{'not repeatable: ' * bool(recheck.disagreements)}of {reruns}, {len(recheck.disagreements) or 'none'} changed"
+    )
+
+
+def _counts_attempts(arguments: argparse.Namespace, session: Session) -> bool:
+    """A table's verdict cannot be won by trying again, since its exact figure decides."""
+    return session.target.replayed is None and (arguments.target is not None or session.attempt.number > 1)
+
+
+def _attempt(arguments: argparse.Namespace, attempt: Attempt) -> str:
+    level = percent(arguments.confidence)
+    if attempt.covers_all:
+        return f"{attempt.number}; it takes a share of the risk, so that {level} holds for all attempts together"
+    if attempt.spends_risk:
+        return f"{attempt.number}; it takes a share of the risk, but an earlier run may have taken all of it"
+    offer = "covers all attempts together" if attempt.number == 1 else "from the first attempt on covers them all"
+    return f"{attempt.number}; {level} holds for each attempt alone, and --spend-risk {offer}"
 
 
 def _print_changing(found: Assessment) -> None:
@@ -180,17 +210,21 @@ def _standing(arguments: argparse.Namespace, found: Assessment) -> str:
     return "not guaranteed; its confidence is only measured in simulations"
 
 
-def _verdict(arguments: argparse.Namespace, found: Assessment) -> str:
+def _verdict(arguments: argparse.Namespace, session: Session, found: Assessment) -> str:
     target = arguments.target
     if found.demonstrates(target):
         return "demonstrated"
     if found.outcomes_change:
         return "not demonstrated: outcomes change from run to run; mend that, then pass --restart"
+    if found.lower_bound >= target:
+        if (most := session.journal.at_most if found.exact is None else found.exact) < target:
+            return f"not demonstrated: the sample would pass it, but the input's failures leave {upper_limit(most)} at most"
+        return f"not demonstrated: the normal bound reaches it, but relest's own is {lower_limit(found.ceiling)}"
     if found.technique != CERTIFY:
         return "not demonstrated"
     if found.upper < target:
         return "not demonstrated: out of reach, as the whole interval lies below it"
     reason = "out of reach within this budget" if found.stopped == "out of reach" else "the budget is spent"
     if arguments.runner and not arguments.state:
-        return f"not demonstrated: {reason}; a larger --budget runs these tests again, as no --state was given"
+        return f"not demonstrated: {reason}; a larger --budget is a new attempt, as no --state was given"
     return f"not demonstrated: {reason}; a larger --budget goes on from here"

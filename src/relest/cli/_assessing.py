@@ -4,12 +4,14 @@ import argparse
 import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from relest.assessment.procedures.certification import check_target
 from relest.assessment.procedures.recheck import check_recheck
 from relest.assessment.result import Assessment
+from relest.assessment.saved.attempts import Attempt, attempt_in, earlier_attempts, next_attempt
 from relest.assessment.saved.batches import write_batch
 from relest.assessment.saved.journal import Journal, open_journal
 from relest.assessment.saved.migrations import identity_as_first_read
@@ -22,15 +24,23 @@ from relest.cli._target import find_target
 from relest.cli._terminal import on_a_terminal
 from relest.errors import InputError
 from relest.files.outcomes import NamedOutcome
+from relest.planning.checks import check_fraction
+from relest.progress import notice
 from relest.sampling.features import Features
 from relest.sampling.population import Population
 
 
 def run_assessment(
     arguments: argparse.Namespace,
-    method_for: Callable[[Target, Population], Method],
+    request_for: Callable[[Target], tuple[dict[str, Any], int]],
+    method_for: Callable[[Population, Mapping[str, Any], int, float], Method],
     features_of: Callable[[Target], Features | None] = lambda _: None,
 ) -> int:
+    """`request_for` gives the settings that name the saved assessment, and the seed of a first attempt.
+
+    `method_for` is also given this attempt's seed and confidence.
+    """
+    check_fraction("confidence", arguments.confidence, 0.95)
     check_report_paths(arguments)
     check_recheck(arguments.recheck)
     if arguments.target is not None:
@@ -48,9 +58,12 @@ def run_assessment(
         if arguments.recheck and (by_hand or not target.live):
             raise InputError("--recheck runs tests again, but here relest runs none itself. Remove it.")
         population = target.population(arguments.profile).with_features(features_of(target))
-        method = method_for(target, population)
-        with _journal(arguments, target, population, method.request, by_hand) as journal:
-            session = Session(target, population, method, journal)
+        request, seed = request_for(target)
+        with _journal(arguments, target, population, request, seed, by_hand) as journal:
+            attempt = attempt_in(journal.header, seed)
+            attempt = replace(attempt, spends_risk=attempt.spends_risk or arguments.spend_risk)
+            method = method_for(population, request, attempt.seed, attempt.confidence(arguments.confidence))
+            session = Session(target, population, method, journal, attempt)
             state = session.advance_by_hand(arguments.outcomes, named) if by_hand else _run(arguments, session)
             if not isinstance(state, list):
                 return give_answer(arguments, session, state)
@@ -69,15 +82,36 @@ def _run(arguments: argparse.Namespace, session: Session) -> Assessment:
 
 
 def _journal(
-    arguments: argparse.Namespace, target: Target, population: Population, request: Mapping[str, Any], by_hand: bool
+    arguments: argparse.Namespace,
+    target: Target,
+    population: Population,
+    request: Mapping[str, Any],
+    seed: int,
+    by_hand: bool,
 ) -> AbstractContextManager[Journal]:
     if not (target.live or by_hand or arguments.state):
         return nullcontext(Journal())
     path = arguments.state or STATE_FOLDER / f"{target.name}-{'-'.join(map(str, request.values()))}.jsonl"
     identity = {**target.identity(population), **request}
+    family = None if arguments.state else f"{target.name}-{request['technique']}-"
+
+    def new_attempt() -> Attempt:
+        earlier, is_given = list(earlier_attempts(path, family, seed)), arguments.seed is not None
+        attempt = next_attempt(
+            earlier, seed, keeps_seed=is_given or target.sees_program, spends_risk=arguments.spend_risk
+        )
+        if request["seed"] != "own" and any(one.met_failures and one.attempt.seed == attempt.seed for one in earlier):
+            notice(
+                "warning: an earlier attempt met failures, and this seed draws the same tests. If you have mended "
+                "those, give another --seed: a program looks too good on the tests that it was mended for."
+            )
+        return attempt
+
     return open_journal(
         path,
         identity,
+        new_attempt=new_attempt,
+        given_seed=arguments.seed,
         restart=arguments.restart,
         replace_finished=not arguments.state,
         circumstances=target.circumstances,

@@ -116,6 +116,11 @@ def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: 
     add("--state", type=Path, metavar="FILE", help=f"where outcomes are saved (default: under {STATE_FOLDER}/)")
     add("--restart", action="store_true", help="do not use the saved outcomes; their file is kept under another name")
     add(
+        "--spend-risk",
+        action="store_true",
+        help="give the k-th attempt 1/(k(k+1)) of the risk, so that the confidence covers all attempts together",
+    )
+    add(
         "--next",
         type=Path,
         metavar="FILE",

@@ -9,7 +9,7 @@ To sign off a release, use `relest certify`, whose bound is guaranteed.
 For tests run by hand, give a list of their ids. --next writes the tests to run to a table. Fill in its
 column `failed`, and pass it back with --outcomes.
 
-exit status: 0 done (and any target demonstrated), 1 target not demonstrated, 2 bad input,
+exit status: 0 done (and any target demonstrated), 1 target not demonstrated, 2 bad input or any other error,
 3 waiting for outcomes
 
 example: relest assess --pytest my-project --budget 500 --profile usage.csv
@@ -18,20 +18,21 @@ example: relest assess --pytest my-project --budget 500 --profile usage.csv
 import argparse
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from relest.cli._numerics import load_numerics
 from relest.cli._options import add_shared_arguments
 from relest.errors import InputError
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from relest.assessment.session import Method
     from relest.sampling.population import Population
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_shared_arguments(parser, budget="how many tests to run", seed="1", needs_target=False)
-    parser.set_defaults(seed=1)
     add = parser.add_argument_group("the method").add_argument
     add(
         "--technique",
@@ -65,10 +66,18 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.technique is None:
         arguments.technique = GUIDED if arguments.features else LEARNING
     technique = check_request(arguments.budget, arguments.technique, arguments.confidence, arguments.interval)
-    options = {key: getattr(arguments, key) for key in ("technique", "seed", "confidence", "interval")}
+    seed = 1 if arguments.seed is None else arguments.seed
+    request = {"technique": Path(arguments.technique).stem, "budget": arguments.budget, "seed": seed}
 
-    def method(_: object, population: "Population") -> "Method":
-        request = {"technique": Path(arguments.technique).stem, "budget": arguments.budget, "seed": arguments.seed}
+    def method(population: "Population", request: "Mapping[str, Any]", seed: int, confidence: float) -> "Method":
+        options = {
+            "technique": arguments.technique,
+            "seed": seed,
+            "confidence": confidence,
+            "interval": arguments.interval,
+        }
         return Method(request, partial(assess_in_rounds, population, arguments.budget, **options))
 
-    return run_assessment(arguments, method, lambda target: features_for(target, technique, arguments.features))
+    return run_assessment(
+        arguments, lambda _: (request, seed), method, lambda target: features_for(target, technique, arguments.features)
+    )

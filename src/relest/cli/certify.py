@@ -7,19 +7,21 @@ It stops once the target is demonstrated, is out of reach, or the budget is spen
 run it again with a larger --budget: the tests so far are kept, and the guarantee covers both runs.
 `relest assess --help` says more about SUBJECT, resuming and tests run by hand.
 
-exit status: 0 demonstrated, 1 not demonstrated, 2 bad input, 3 waiting for outcomes
+exit status: 0 demonstrated, 1 not demonstrated, 2 bad input or any other error, 3 waiting for outcomes
 
 example: relest certify --pytest my-project --target 0.99 --budget 3000 --profile usage.csv
 """
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from relest.cli._numerics import load_numerics
 from relest.cli._options import add_shared_arguments
 from relest.errors import InputError
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from relest.assessment.session import Method
     from relest.assessment.targets.target import Target
     from relest.sampling.population import Population
@@ -41,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     load_numerics()
     from relest.assessment.procedures.certification import CERTIFY, Certification
+    from relest.assessment.procedures.estimate import check_budget
     from relest.assessment.session import Method
     from relest.cli._assessing import run_assessment
     from relest.progress import notice
@@ -55,13 +58,17 @@ def run(arguments: argparse.Namespace) -> int:
             "Remove --features, or use `relest assess`."
         )
 
-    def method(target: "Target", population: "Population") -> "Method":
+    check_budget(arguments.budget)
+
+    def request(target: "Target") -> tuple[dict[str, Any], int]:
         seed = target.own_seed if arguments.seed is None else arguments.seed
-        plan = Certification(population, arguments.budget, arguments.target, seed, arguments.confidence)
+        return {"technique": CERTIFY, "seed": "own" if arguments.seed is None and target.live else seed}, seed
+
+    def method(population: "Population", request: "Mapping[str, Any]", seed: int, confidence: float) -> "Method":
+        plan = Certification(population, arguments.budget, arguments.target, seed, confidence)
         needed = plan.tests_for_a_clean_program()
         short = f" A budget of {arguments.budget:,} cannot demonstrate it." if needed > arguments.budget else ""
         notice(f"if none fails, it needs {counted(needed, 'test')} to demonstrate {arguments.target:.10g}.{short}")
-        request = {"technique": CERTIFY, "seed": "own" if arguments.seed is None and target.live else seed}
         return Method(request, plan.run, plan.bound_so_far)
 
-    return run_assessment(arguments, method)
+    return run_assessment(arguments, request, method)

@@ -81,6 +81,7 @@ def assess_in_rounds(
     except BudgetError as error:
         raise InputError(f"{technique} cannot use a budget of {budget}: {error}. Raise the budget.") from None
     limits = intervals.limits(sample, population.probability, confidence, interval)
+    own = intervals.limits(sample, population.probability, confidence) if interval == "normal" else limits
     lower, upper, bound = (float(limit[0]) for limit in limits)
     return Assessment(
         reliability=bound if sample.census else float(np.clip(1 - sample.failure_probability[0], 0, 1)),
@@ -95,6 +96,7 @@ def assess_in_rounds(
         technique=technique,
         seed=seed,
         guaranteed=intervals.is_guaranteed(sample, interval),
+        ceiling=float(own.lower_bound[0]) if interval == "normal" else 1.0,
         trace=((sample.tests.size, bound),),
         suspects=find_suspects(population.features, known) if population.features else (),
     )

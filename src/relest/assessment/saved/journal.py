@@ -7,11 +7,13 @@ import json
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from relest.assessment.saved.attempts import Attempt, attempt_in
 from relest.assessment.saved.migrations import DESIGN, design_of, was_read_otherwise
 from relest.errors import InputError
 from relest.execution.result import Result, Status
@@ -26,8 +28,11 @@ _FINISHED, _VOID = {"finished": True}, {"void": True}
 class Journal:
     """Without a file it only remembers."""
 
-    def __init__(self, file: BinaryIO | None = None, design: int = DESIGN) -> None:
-        self.has_earlier_design = design != DESIGN
+    def __init__(self, file: BinaryIO | None = None, header: Mapping[str, Any] | None = None) -> None:
+        self.header = header or {"design": DESIGN}
+        self.has_earlier_design = design_of(self.header) != DESIGN
+        self.at_most, self.is_exact = 1.0, False
+        """The reliability that a report of more than the drawn tests leaves possible, and whether it had all."""
         self.outcomes: dict[str, bool] = {}
         self.remarks: dict[str, str] = {}
         self.results: dict[str, Result] = {}
@@ -59,6 +64,10 @@ class Journal:
     def mark_changing(self, test: str) -> None:
         self._append({"test": test, "failed": self.outcomes[test], "changes": True})
 
+    def note_at_most(self, reliability: float, *, is_exact: bool) -> None:
+        if (reliability, is_exact) != (self.at_most, self.is_exact):
+            self._append({"at_most": reliability, "exact": is_exact, **(_FINISHED if self.finished else {})})
+
     def finish(self) -> None:
         self.is_holding = False
         if not self.finished:
@@ -70,6 +79,8 @@ class Journal:
 
     def take_in(self, entry: Mapping[str, Any]) -> None:
         self.finished = "finished" in entry
+        if "at_most" in entry and entry["at_most"] <= self.at_most:
+            self.at_most, self.is_exact = entry["at_most"], bool(entry.get("exact"))
         if "test" in entry:
             self.outcomes[entry["test"]] = entry["failed"]
             if entry.get("changes"):
@@ -90,7 +101,7 @@ class Journal:
             self._held.append(entry)
             if not self.is_holding:
                 if self._file:
-                    self._file.write(b"".join(map(_line, self._held)))
+                    _write_whole(self._file, b"".join(map(_line, self._held)))
                 self._held.clear()
 
 
@@ -99,6 +110,8 @@ def open_journal(
     path: Path,
     identity: Mapping[str, Any],
     *,
+    new_attempt: Callable[[], Attempt],
+    given_seed: int | None = None,
     restart: bool = False,
     replace_finished: bool = False,
     circumstances: str = "",
@@ -121,14 +134,17 @@ def open_journal(
             notice(f"{path} was begun when a column of the pool was not read yet. It is now; the outcomes are kept.")
         if differences := _differences(header.get("setup"), setup or {}):
             changed.append(f"set-up ({'; '.join(differences)})")
+        if header and given_seed is not None and attempt_in(header, given_seed).seed != given_seed:
+            changed.append("seed")
         finished = bool(entries) and "finished" in entries[-1]
         restart = restart or _VOID in entries
         is_stale = finished and replace_finished and header.get("circumstances", "") != circumstances
         if not header or not (restart or changed or is_stale):
             if not header:
                 noted = {key: value for key, value in (("circumstances", circumstances), ("setup", setup)) if value}
-                file.write(_line({"format": FORMAT, "design": DESIGN, **identity, **noted}))
-            journal = Journal(file, design_of(header) if header else DESIGN)
+                header = {"format": FORMAT, "design": DESIGN, **identity, **noted, "attempt": asdict(new_attempt())}
+                _write_whole(file, _line(header))
+            journal = Journal(file, header)
             for entry in entries:
                 journal.take_in(entry)
             try:
@@ -152,14 +168,9 @@ def open_journal(
             why = f"the {listed(changed)} changed" if changed else "the environment may have changed"
             because = "" if restart else f", as {why}"
             notice(f"beginning anew{because}; the earlier assessment is kept as {kept}.")
-            if header.get("seed") == identity["seed"] != "own" and any(entry.get("failed") for entry in entries):
-                notice(
-                    "warning: it met failures, and this seed draws the same tests. If you have mended those, give "
-                    "another --seed: a program looks too good on the tests that it was mended for."
-                )
         else:
             path.unlink()
-    with open_journal(path, identity, circumstances=circumstances, setup=setup) as journal:
+    with open_journal(path, identity, new_attempt=new_attempt, circumstances=circumstances, setup=setup) as journal:
         yield journal
 
 
@@ -204,8 +215,25 @@ def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
 
 def _is_entry(entry: object) -> bool:
     return isinstance(entry, dict) and (
-        entry in (_FINISHED, _VOID) or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
+        entry in (_FINISHED, _VOID)
+        or isinstance(entry.get("at_most"), float)
+        or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
     )
+
+
+def _write_whole(file: BinaryIO, lines: bytes) -> None:
+    """A full disk may take half a line, which must not stay in front of a later one."""
+    size = os.fstat(file.fileno()).st_size
+    try:
+        while lines:
+            lines = lines[file.write(lines) :]
+    except OSError as error:
+        with suppress(OSError):
+            file.truncate(size)
+        raise InputError(
+            f"{file.name} cannot be written ({error.strerror}). The outcomes saved so far are intact: "
+            "make room, and run the same command again."
+        ) from None
 
 
 def _line(entry: Mapping[str, Any]) -> bytes:

@@ -66,6 +66,11 @@ class ReportedOutcomes:
                 "A missing test is no pass, and is asked for again."
             )
 
+    @property
+    def outcomes(self) -> dict[str, bool]:
+        """Whether each test failed, drawn or not."""
+        return {test: result.failed for test, result in self._results.items()}
+
     def take(self, awaited: Sequence[str]) -> bool:
         """Record what the report says of these tests, and return whether it says anything."""
         known = [test for test in awaited if test in self._results]

@@ -59,6 +59,9 @@ class Target:
     code_digest: str = ""
     """Of the program's own files, where `program_digest` also covers what is installed."""
 
+    sees_program: bool = True
+    """False where tests run by hand or by a command, so that the program may change unseen."""
+
     @property
     def own_seed(self) -> int:
         """A mended program must not be certified on the very tests that it was mended for."""
@@ -92,7 +95,13 @@ def table_target(
     if by_hand:
         if faults:
             raise InputError(f"Tests run by hand take no outcomes from {located.path}. Remove --faults.")
-        return Target(located.name, *read_pool(located.path, located.entry.rows), "by hand", pool_file=located.path)
+        return Target(
+            located.name,
+            *read_pool(located.path, located.entry.rows),
+            "by hand",
+            pool_file=located.path,
+            sees_program=False,
+        )
     subject = read_located(located, faults=faults, profiled=profiled)
     outcomes = digest_of(subject.failed.tolist())
     skipped = [one.name for one in subject.excluded if one.kind == "test"]
