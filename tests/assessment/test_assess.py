@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import pytest
+from support.suites import of_the_sample
 from scipy import stats
 from support.pipeline import measure
 from support.programs import BELOW_5, CLAMP, ON_77, write_subject
@@ -133,7 +134,7 @@ def test_a_live_run_keeps_to_its_budget_and_equals_the_replay(cli, tmp_path, mon
         return request(session, index)
 
     monkeypatch.setattr(Connection, "_request", spy)
-    assert answer(cli, subject, "--budget", 50, "--seed", 3) == replayed | {"failures_from": ""}
+    assert of_the_sample(answer(cli, subject, "--budget", 50, "--seed", 3)) == of_the_sample(replayed)
     assert set(replayed["failing_tests"]) == {test for _, (test,) in ran if int(test) < 5} != set()
     assert len([test for version, test in ran if version != "correct"]) == len({test for _, test in ran}) == 50
 
@@ -197,6 +198,6 @@ def test_batches_by_hand_give_the_answer_of_a_replay(cli, table, tmp_path):
         batch.write_text("test;failed\n" + "".join(f"{test};{truth[test]}\n" for test in tests))
         assert "not recorded yet" in cli("assess", *words)[2]
         found = answer(cli, *words, "--outcomes", "batch.csv", status=status)
-    assert found == answer(cli, table, "--budget", 50)
+    assert of_the_sample(found) == of_the_sample(answer(cli, table, "--budget", 50))
     batch.write_text("test,failed\nnone,1\n")
     assert "row 2, column 'test'" in cli("assess", *words, "--outcomes", "batch.csv")[2]

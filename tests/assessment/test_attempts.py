@@ -12,7 +12,8 @@ from relest import Population, assess
 
 RUN = """import sys
 broken = set(open("../broken").read().split())
-cases = (f'<testcase name="{t}">' + "<failure/>" * (t in broken) + "</testcase>" for t in open(sys.argv[1]).read().split())
+tests = open(sys.argv[1]).read().split()
+cases = (f'<testcase name="{t}">' + "<failure/>" * (t in broken) + "</testcase>" for t in tests)
 open(sys.argv[2], "w").write(f"<testsuite>{''.join(cases)}</testsuite>")
 """
 IDS = [f"t{number}" for number in range(1000)]

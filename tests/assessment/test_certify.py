@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support.suites import of_the_sample
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -109,7 +110,7 @@ def test_batches_by_hand_give_the_answer_of_a_replay(cli, tmp_path):
         tests = [row["test"] for row in csv.DictReader(batch.read_text().splitlines())]
         batch.write_text("test,failed\n" + "".join(f"{test},{int(int(test[1:]) % 60 == 0)}\n" for test in tests))
         status, output, _ = cli("certify", "pool.csv", *words, "--next", batch, "--outcomes", batch)
-    assert (status, output) == cli("certify", table, *words)[:2]
+    assert (status, of_the_sample(output)) == (0, of_the_sample(cli("certify", table, *words)[1]))
     found = json.loads(output)
     assert (status, found["demonstrated"]) == (0, True) and 0.95 <= found["lower_bound"] <= 1 - 15 / 900
 

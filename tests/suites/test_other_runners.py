@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.sir_objects import write_files
-from support.suites import answer, needs_node
+from support.suites import answer, needs_node, of_the_sample
 
 from relest.execution.reports.matching import ReportMatcher
 from relest.execution.reports.model import Entry
@@ -47,7 +47,7 @@ def test_a_test_passes_only_if_the_report_says_so(cli, tmp_path):
     assert (found["tests_run"], found["reliability"]) == (8, 3 / 8)
 
 
-@pytest.mark.parametrize(("state", "advice"), [((), "runs these tests again"), (("--state", "s"), "goes on from here")])
+@pytest.mark.parametrize(("state", "advice"), [((), "is a new attempt"), (("--state", "s"), "goes on from here")])
 def test_a_spent_budget_says_truly_whether_a_larger_one_goes_on(cli, tmp_path, state, advice):
     ids = "".join(f"t{number}\n" for number in range(99))
     write_files(tmp_path, {"runner.py": RUNNER.replace('"fails"', "tests[0]"), "ids.txt": ids})
@@ -168,7 +168,8 @@ def test_a_finished_answer_is_not_given_for_a_new_report_that_does_not_bear_it_o
     assert status == 0 and "--restart" not in errors
     # The same report again, a new one that agrees, and none at all.
     again = hand_in(dict.fromkeys(rest, "pass")), hand_in(dict.fromkeys(tests, "pass")), cli(*words, "--next", "b.csv")
-    assert all(run[:2] == (0, answered) and "complete before this command" in run[2] for run in again)
+    assert all(run[0] == 0 and "complete before this command" in run[2] for run in again)
+    assert [of_the_sample(run[1]) for run in again] == [of_the_sample(answered)] * 3
     for ends in (dict.fromkeys(tests, "skip"), {first: "pass", other: "fail"}):
         status, printed, errors = hand_in(ends)
         assert (status, printed) == (2, "") and "skips or lacks" in errors

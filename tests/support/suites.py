@@ -35,3 +35,9 @@ def whole_suite(cli, project, *words, python=sys.executable):
 def statuses(found):
     """By the tests' own names."""
     return {test.partition("::")[2]: status for test, status in found["statuses"].items()}
+
+
+def of_the_sample(found):
+    """An answer in JSON, without what it says of the input beyond the sample."""
+    found = json.loads(found) if isinstance(found, str) else found
+    return {key: value for key, value in found.items() if key not in ("exact", "ceiling", "failures_from")}

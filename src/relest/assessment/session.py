@@ -195,7 +195,7 @@ class Session:
         """A report may tell of more tests than are drawn. That is saved, or the same command without it would pass."""
         tests, known = self.target.tests, {**outcomes, **self.journal.outcomes}
         most = self._reliability(np.array([known.get(test, False) for test in tests]))
-        is_whole = all(tests[at] in known for at in np.flatnonzero(self.population.probability))
+        is_whole = all(tests[at] in known for at in np.flatnonzero(self.population.probability).tolist())
         if is_whole or most < self.journal.at_most:
             self.journal.note_at_most(most, is_exact=is_whole)
 

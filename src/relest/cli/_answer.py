@@ -215,10 +215,10 @@ def _verdict(arguments: argparse.Namespace, session: Session, found: Assessment)
     if found.demonstrates(target):
         return "demonstrated"
     if found.outcomes_change:
-        return "not demonstrated: outcomes change from run to run; mend that, then pass --restart"
+        return "not demonstrated: outcomes change from run to run, or with the order; mend that, then pass --restart"
     if found.lower_bound >= target:
         if (most := session.journal.at_most if found.exact is None else found.exact) < target:
-            return f"not demonstrated: the sample would pass it, but the input's failures leave {upper_limit(most)} at most"
+            return f"not demonstrated: the sample passes, but the input's failures leave {upper_limit(most)} at most"
         return f"not demonstrated: the normal bound reaches it, but relest's own is {lower_limit(found.ceiling)}"
     if found.technique != CERTIFY:
         return "not demonstrated"
