@@ -8,11 +8,11 @@ import sys
 
 import numpy as np
 import pytest
-from support.suites import of_the_sample
 from scipy import stats
 from support.pipeline import measure
 from support.programs import BELOW_5, CLAMP, ON_77, write_subject
 from support.sir_objects import write_files
+from support.suites import of_the_sample
 
 import relest
 from relest.assessment.procedures import estimate

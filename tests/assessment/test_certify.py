@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.suites import of_the_sample
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from support.programs import BELOW_5, ON_77, write_subject
+from support.suites import of_the_sample
 
 import relest
 from relest.assessment.procedures import certification
