@@ -1,7 +1,9 @@
 """A sample is a partial run, out of order: it must neither change the project nor be taken for more than it is."""
 
 import json
+import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
@@ -113,6 +115,77 @@ def test_inline_snapshots_are_put_back(tmp_path, stored, is_replaced):
         write_files(project, {"a.test.js": test.format("\n  `2`,\n")})
         assert bool(backup.restore()) == is_replaced
     assert contents(project) == before
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("target/app-1.0-SNAPSHOT.jar", "target/test-classes/a.approved.txt", "results/baseline.json", "expected.o"),
+        *("out/data.bin", "templates/report.html", "init.lua", ".github/workflows/ci.yml"),
+    ],
+)
+def test_what_a_build_or_a_person_rewrites_stays_and_is_not_refused(tmp_path, name):
+    project = write_files(tmp_path / "p", {name: "one\ntwo\n"})
+    now = "three\n" if "baseline" in name or "target" in name else "one\n"
+    with backed_up(project, [name]) as backup:
+        write_files(project, {name: now})
+        assert backup.restore() == []
+    assert contents(project) == {name: now.encode()}
+
+
+def test_what_is_stale_renamed_or_displaced_does_not_come_back(tmp_path):
+    names = ("Old.class", "server.pid", "assets/logo-1a.png", "data/a.txt", "pruned.json")
+    project = write_files(tmp_path / "p", dict.fromkeys(names, "old"))
+    with backed_up(project, names):
+        for name in names:
+            (project / name).unlink()
+        (project / "data").rmdir()
+        write_files(project, {"assets/logo-2b.png": "new", "data": "new"})
+    assert contents(project) == {"assets/logo-2b.png": b"new", "data": b"new", "pruned.json": b"old"}
+
+
+def test_an_old_journal_does_not_undo_a_databases_commits(tmp_path):
+    (first := tmp_path / "first").mkdir()
+    database = sqlite3.connect(first / "app.db")
+    database.executescript("pragma journal_mode=wal; create table t(x); insert into t values(1)")
+    project = shutil.copytree(first, tmp_path / "p")
+    database.close()
+    with backed_up(project, contents(project)):
+        database = sqlite3.connect(project / "app.db")
+        database.executescript("insert into t values(2)")
+        database.close()
+    database = sqlite3.connect(project / "app.db")
+    assert database.execute("select x from t").fetchall() == [(1,), (2,)]
+    database.close()
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_an_expected_file_that_git_ignores_is_scratch(tmp_path):
+    names = ("tests/tmp/expected.txt", "tests/out/expected.txt")
+    project = write_files(tmp_path / "p", dict.fromkeys(names, "old") | {".gitignore": "tmp/"})
+    subprocess.run(["git", "init", "-q", project], check=True)
+    with backed_up(project, names) as backup:
+        write_files(project, dict.fromkeys(names, "new"))
+        assert backup.restore() == ["tests/out/expected.txt"]
+
+
+def test_a_checkout_in_a_git_worktree_stays(tmp_path):
+    write_files(tmp_path, {"git/logs/HEAD": "a\n", "p/.git": "gitdir: ../git\n", "p/a.snap": "old"})
+    with backed_up(tmp_path / "p", ["a.snap"]):
+        write_files(tmp_path, {"git/logs/HEAD": "a\nb\n", "p/a.snap": "new"})
+    assert (tmp_path / "p/a.snap").read_text() == "new"
+
+
+def test_a_namesake_that_a_test_deletes_elsewhere_does_not_undo_an_edit(cli, tmp_path):
+    tests = """
+        import os, shutil
+        def test_a(tmp_path):
+            (tmp_path / "README.md").touch()
+            shutil.rmtree(tmp_path)
+            os.system("echo edited > README.md")
+    """
+    whole_suite(cli, project := write_project(tmp_path / "p", {"test_a.py": tests, "README.md": "Ours"}))
+    assert (project / "README.md").read_text() == "edited\n"
 
 
 def test_files_come_back_after_a_kill(tmp_path):

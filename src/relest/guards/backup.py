@@ -24,7 +24,6 @@ from relest.progress import notice
 from relest.wording import counted, listed
 
 MOST_BYTES = 2**28
-BUILD_FOLDERS = frozenset({"build", "dist", "target", "CMakeFiles", ".gradle", ".next", ".cache"})
 # Its input closes without a line if relest is killed. The pause lets the runner's own watchdog end the tests.
 _WATCHDOG = ("/bin/sh", "-c", 'read line || { sleep 0.5; exec "$@"; }', "sh")
 
@@ -38,14 +37,16 @@ class Backup:
         index = json.loads((folder / "index.json").read_bytes())
         self.root, self._checkout = Path(index["root"]), index["checkout"]
         self._stamps: dict[str, list[int]] = index["stamps"]
+        self._copied, self._began = frozenset(self._stamps), (folder / "index.json").stat().st_mtime_ns
         self._expectations = set(index["expectations"])
         self._restored: set[str] = set()
+        self._new_suffixes: dict[Path, set[str]] = {}
         self._left: set[str] = set()
         self._removed: set[str] = set()
 
     @classmethod
     def take(cls, root: Path, names: Iterable[str], folder: Path) -> "Backup":
-        stamps = {name: stamp for name in names if not _is_built(name) and (stamp := _stamp(root / name))}
+        stamps = {name: stamp for name in names if not traces.is_built(name) and (stamp := _stamp(root / name))}
         kept, room = {}, MOST_BYTES
         with zipfile.ZipFile(folder / "project.zip", "w") as archive:
             for name in sorted(stamps, key=lambda name: (not traces.is_kept_by_runners(name), stamps[name][0])):
@@ -65,19 +66,20 @@ class Backup:
         if not changed:
             return []
         written, replaced = self._written(), []
+        self._new_suffixes.clear()
         with zipfile.ZipFile(self.folder / "project.zip") as archive:
             for name in changed:
                 file, before = self.root / name, archive.read(_member(name))
                 now = file.read_bytes() if _stamp(file) else None
                 if now == before:
                     self._stamps[name] = _stamp(file)
-                elif (now is None and os.path.lexists(file)) or not self._is_by_tests(name, before, now, written):
+                elif (now is None and _is_taken(file)) or not self._is_by_tests(name, before, now, written):
                     _write(self.folder / "before" / name, before)
                     self._left.add(name)
                     del self._stamps[name]  # What it holds now may be a person's work.
                 else:
                     self._put_back(name, before, now)
-                    if now and traces.replaces_expected_values(name, before, now):
+                    if now and traces.replaces_expected_values(name, before, now) and not self._is_scratch(name):
                         replaced.append(name)
         return replaced
 
@@ -98,13 +100,39 @@ class Backup:
         self._tell()
 
     def _is_by_tests(self, name: str, before: bytes, now: bytes | None, written: set[str]) -> bool:
+        journals = traces.with_journals(name)[1:]
+        if traces.is_executable(before) or any(one in self._copied or _stamp(self.root / one) for one in journals):
+            return False
         if os.path.realpath(self.root / name) in written:
             return True
         if _checkout(self.root) != self._checkout:
             return False
         if traces.is_kept_by_runners(name) or (now and traces.differ_in_inline_snapshots(before, now)):
             return True
-        return not traces.is_authored(name) and (now is None or traces.is_report(now) or traces.is_part_of(now, before))
+        if traces.is_authored(name):
+            return False
+        if now is None:
+            return not self._has_successor(self.root / name)
+        return traces.is_report(now) or traces.is_part_of(now, before)
+
+    def _has_successor(self, file: Path) -> bool:
+        """A new file of its kind beside it means that it was renamed, rebuilt or compacted, and not pruned."""
+        if file.parent not in self._new_suffixes:
+            self._new_suffixes[file.parent] = {
+                other.suffix
+                for other in file.parent.glob("*")
+                if str(other.relative_to(self.root)) not in self._copied
+                and (stamp := _stamp(other))
+                and stamp[2] >= self._began
+            }
+        return file.suffix in self._new_suffixes[file.parent]
+
+    def _is_scratch(self, name: str) -> bool:
+        """Tests make their own `expected.txt` at times. One that is meant to last is not hidden from git."""
+        if traces.is_stored_expectation(name) or not (git := shutil.which("git")):
+            return False
+        command = [git, "check-ignore", "--quiet", "--", name]
+        return subprocess.run(command, cwd=self.root, capture_output=True, check=False).returncode == 0
 
     def _put_back(self, name: str, before: bytes, now: bytes | None) -> None:
         file, (_, modified, _, mode) = self.root / name, self._stamps[name]
@@ -181,16 +209,23 @@ def _stamp(file: Path) -> list[int]:
 
 def _checkout(root: Path) -> list[int]:
     """Changes when someone checks out, pulls or stashes, which rewrites files of every kind."""
-    return next(filter(None, (_stamp(folder / ".git/logs/HEAD") for folder in (root, *root.parents))), [])
+    for folder in (root, *root.parents):
+        git = folder / ".git"
+        with contextlib.suppress(OSError):  # In a worktree or a submodule, it is a file that names the folder.
+            git = folder / os.fsdecode(git.read_bytes()).removeprefix("gitdir:").strip()
+        if stamp := _stamp(git / "logs/HEAD"):
+            return stamp
+    return []
 
 
-def _is_built(name: str) -> bool:
-    return not (BUILD_FOLDERS.isdisjoint(name.split("/")[:-1]) or traces.is_expectation(name))
+def _is_taken(file: Path) -> bool:
+    """Whether something of another kind now stands in its place, or in that of a folder above it."""
+    return os.path.lexists(file) or not next(filter(os.path.lexists, file.parents)).is_dir()
 
 
 def _stored_expectations(root: Path) -> list[str]:
     names = (str(file.relative_to(root)) for file in own_files(root))
-    return [name for name in names if traces.is_stored_expectation(name) and BUILD_FOLDERS.isdisjoint(name.split("/"))]
+    return [name for name in names if traces.is_stored_expectation(name) and not traces.is_built(name)]
 
 
 def _member(name: str) -> str:

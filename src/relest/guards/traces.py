@@ -6,14 +6,24 @@ from pathlib import PurePath
 
 _AUTHORED = re.compile(
     r"\.(pyi?|[cm]?[jt]sx?|vue|svelte|[ch](pp|c|h|xx)?|java|kts?|scala|go|rs|rb|php|cs|swift|sh|r|ipynb|sql|s?css"
-    r"|md|rst|adoc|tex|toml|cfg|ini|lock|gradle|cmake)$"
+    r"|lua|p[lm]|dart|exs?|erl|hs|mli?|jl|clj[cs]?|groovy|zig|nim|f90|fs|mm?|cu|pyx|proto|tf|bats|bash|ps1|feature|mk"
+    r"|md|rst|adoc|tex|toml|cfg|ini|lock|gradle|cmake|properties)$"
+    r"|(^|/)(\.github|templates)/"
     r"|(^|/)(makefile|dockerfile|cmakelists\.txt|package\.json|pom\.xml|\.[^/]*|(readme|notes|todo|requirements)[^/]*)$",
     re.IGNORECASE,
 )
 _EXPECTATION = re.compile(
     r"(^|/)(__\w*(snapshots?|goldens?)__|[^/]*[-.]snapshots)/|\.(snap|snapshot|ambr|golden)$|\.(approved|verified)\."
 )
-_LIKELY_EXPECTATION = re.compile(r"(^|[/_.-])(snapshots?|snaps|goldens?|expected|baselines?)([/_.-]|$)", re.IGNORECASE)
+_LIKELY_EXPECTATION = re.compile(r"(^|[/_.-])(goldens?|expected)([/_.-]|$)", re.IGNORECASE)
+# Away from tests, these words name versions, benchmarks and a program's saved state.
+_EXPECTATION_AMONG_TESTS = re.compile(r"(^|[/_.-])(snapshots?|snaps|baselines?)([/_.-]|$)", re.IGNORECASE)
+_AMONG_TESTS = re.compile(r"(^|[/_.-])(tests?|testdata|specs?|fixtures|e2e|cypress)([/_.-]|$)", re.IGNORECASE)
+_BUILD_FOLDER = re.compile(
+    r"(^|/)([._]?build|(cmake-)?build-[^/]*|dist|target|out|obj|CMakeFiles|\.gradle|\.next|\.cache)/"
+)
+_COMPILED = re.compile(r"\.(o|obj|a|d|so|dll|exe|class|[jw]ar|beam|gc(da|no)|pid)$")
+_JOURNALS = ("-wal", "-shm", "-journal", ".wal")
 _BY_PRODUCT = re.compile(r"[._-](obtained|received|actual|diff)([._-]|$)|/__(diff|received)_output__/")
 _RECORD = re.compile(
     r"(^|/)(cassettes|__recordings__|coverage|test-results|test-reports|surefire-reports)/"
@@ -36,9 +46,28 @@ def is_stored_expectation(name: str) -> bool:
 
 
 def is_expectation(name: str) -> bool:
-    return is_stored_expectation(name) or (
-        bool(_LIKELY_EXPECTATION.search(name)) and not (is_authored(name) or _BY_PRODUCT.search(name))
+    is_likely = _LIKELY_EXPECTATION.search(name) or (
+        _EXPECTATION_AMONG_TESTS.search(name) and _AMONG_TESTS.search(name)
     )
+    return is_stored_expectation(name) or (bool(is_likely) and not (is_authored(name) or _BY_PRODUCT.search(name)))
+
+
+def is_built(name: str) -> bool:
+    """To put such a file back would undo a build. Among tests, a folder `build` or `out` may hold expected values."""
+    if folder := _BUILD_FOLDER.search(name):
+        is_among_tests = _AMONG_TESTS.search(name[: folder.start()])
+        return not ("/__snapshots__/" in name or (is_among_tests and (is_expectation(name) or folder[2] == "out")))
+    return bool(_COMPILED.search(name)) and not is_stored_expectation(name)
+
+
+def is_executable(content: bytes) -> bool:
+    return content.startswith(b"\x7fELF")
+
+
+def with_journals(name: str) -> list[str]:
+    """A database and its journals, given any of them. An old one beside a new one loses or corrupts data."""
+    database = next((name.removesuffix(ending) for ending in _JOURNALS if name.endswith(ending)), name)
+    return [database, *(database + ending for ending in _JOURNALS)]
 
 
 def is_kept_by_runners(name: str) -> bool:

@@ -91,6 +91,7 @@ class WriteWatch:
         self.witness, self.told = os.open(witness, os.O_WRONLY | os.O_APPEND | os.O_CREAT), {b""}
         self.identity = os.fstat(self.witness).st_ino
         self.absolute, self.encode, self.status = os.path.abspath, os.fsencode, os.fstat
+        self.join, self.link = os.path.join, os.readlink
 
     def __call__(self, event: str, details: tuple[Any, ...]) -> None:
         if event == "open":
@@ -101,9 +102,12 @@ class WriteWatch:
             paths = details[:1]
         else:
             return
-        for path in paths:
+        # shutil.rmtree names each file relative to an open folder, and not to the current one.
+        folders = details[len(paths) :] if event in ("os.rename", "os.remove") else (-1,)
+        for number, path in enumerate(paths):
             try:
-                name = self.encode(self.absolute(path))
+                folder = b"" if folders[number] in (-1, None) else self.link(b"/proc/self/fd/%d" % folders[number])
+                name = self.absolute(self.join(folder, self.encode(path)))
                 # A test may have closed the descriptor, and another file may have its number.
                 if name not in self.told and self.status(self.witness).st_ino == self.identity:
                     self.told.add(name)
