@@ -7,7 +7,9 @@ from relest.files.measures import heading_words
 from relest.files.sheets import column_key
 from relest.wording import counted, listed
 
-TEST_HEADINGS = ("test", "test_id", "testid", "nodeid", "test_case", "testcase", "test_name", "testname", "id", "name")
+_OF_EVALUATIONS = ("doc_id", "task_id", "sample_id", "question_id", "instance_id")
+_OF_TESTS = ("test", "test_id", "testid", "nodeid", "test_case", "testcase", "test_name", "testname", "id", "name")
+TEST_HEADINGS = (*_OF_TESTS, *_OF_EVALUATIONS)
 FAULT_HEADINGS = ("fault", "fault_id", "mutant", "mutant_id", "mutantid", "mutation", "bug", "version")
 WEIGHT_HEADINGS = ("probability", "count", "usage", "weight")
 

@@ -7,22 +7,27 @@ _SCORES = (
     "acc accs accuracy accuracies em qem pem pqem exact exactmatch match matching matched matches correct correctness "
     "score scores scored scorer reward rewards hit hits resolved solved precision recall fscore fmeasure grade graded "
     "bleu sacrebleu rouge rougel rougelsum meteor chrf bertscore bleurt mrr ndcg auc auroc mcc iou topk "
-    "win wins won winrate faithful faithfulness factuality grounded groundedness relevance relevancy similarity"
+    "win wins won winrate faithful faithfulness factuality grounded groundedness relevance relevancy similarity "
+    "correctly accurate richtig korrekt correcto judge judged judgement judgment grader grading achieved completeness"
 )
 # These say nothing against an outcome that stands beside them.
 _LABELS = (
     "label labels labeled labelled target targets gold golden truth groundtruth gt ytrue ypred yhat pred preds "
     "predict predicted prediction predictions answer answers expected actual observed choice metric metrics rating "
-    "judge judged judgement judgment verdict eval evaluation prob proba confidence positive negative tp tn "
+    "verdict eval evaluation prob proba confidence positive negative tp tn "
     "pass passes passed passing success successes successful succeeded succeed succeeds ok okay valid validity works "
     "worked accepted approved verified completed compiled compiles healthy alive fixed right good safe harmless "
     "helpful helpfulness honest truthful factual relevant coherent coherence fluency consistent consistency "
     "agree agrees agreement equal equals equiv equivalent equivalence includes contains followed follow satisfied "
-    "compliant compliance adherence preferred chosen entailment refusal refused quality plausible"
+    "compliant compliance adherence preferred chosen entailment refusal refused quality plausible "
+    "solves resolves winner retrieved identical executable runnable conciseness toxicity wer cer"
 )
 # Too common as part of a fault's name to count within one.
 _ALONE = "y true false value val output reference ref mean avg map ap mc same found done result outcome status"
-_QUALIFIERS = "is has was at norm normalized strict loose none hat num n k rate macro micro weighted test train"
+_ALONE += " ex sr spl ac ans cls solve complete completion verify assertion"
+_QUALIFIERS = (
+    "is has was at norm normalized strict loose none hat num n k task math rate macro micro weighted test train"
+)
 _FAULTS = (
     "bug bugs fault faults mutant mutation defect overflow underflow leak crash hang typo race deadlock "
     "swapped inverted negated dropped"
@@ -34,8 +39,8 @@ _NEGATIONS = ("no", "not", "non", "without")
 _MEASURE_WORDS = _SCORE_WORDS | _LABEL_WORDS
 _JOINED = re.compile(
     r"(?:is|has|was|exact|true|gold|pred|top|test|val|mean|avg)?"
-    r"(?:acc|accuracy|correct|match|score|label|reward|pass|passed|hit|success|valid|resolved)"
-    r"(?:norm|at|atk|rate|ed|s)?"
+    r"(?:acc|accuracy|correct|match|score|label|reward|pass|passed|hit|success|valid|resolved|right)"
+    r"(?:norm|k|at|atk|rate|ed|s)?"
 )
 _AT_K = re.compile(r"(?i)(?<![a-z])(?:top[\W_]?(?:\d+|k)|mc[12])(?![a-z\d])|[a-z]@(?:\d{1,3}|k)\b")
 _F1 = re.compile(r"(?:(?<![A-Za-z\d])f|(?<![A-Z\d])F)-?1(?!\d)")
@@ -61,6 +66,7 @@ def names_measure(heading: str, beside: Collection[str] = ()) -> bool:
     if _names_fault(heading):
         return False
     has_word = any(word in _LABEL_WORDS or _JOINED.fullmatch(word) for word in _words(heading))
+    has_word |= _names_result(heading) or heading.startswith("mAP")
     return has_word or _denies_fault(heading) or names_score(heading, beside) or is_only_measure(heading, beside)
 
 
@@ -86,6 +92,13 @@ def _names_fault(heading: str) -> bool:
     if not words or words[-1] in _MEASURE_WORDS or words[0] in _NEGATIONS:
         return False
     return words[-1] in _FAULT_WORDS or "offbyone" in "".join(words) or bool(_NUMBERED_FAULT.match(heading))
+
+
+def _names_result(heading: str) -> bool:
+    """`gpt4_result` says no more of what 1 means than `result` does. `v1_result` is that of a numbered fault."""
+    words = set(_words(heading))
+    is_of_fault = words & {"v", "m", "f", "version", *_FAULT_WORDS}
+    return bool(words & {"result", "results", "outcome", "status"}) and not is_of_fault
 
 
 def _denies_fault(heading: str) -> bool:

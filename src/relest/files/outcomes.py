@@ -37,6 +37,7 @@ _SURE_SUCCESS = {"passed", "passing", "succeeded", "success", "successful", "sur
 _SURE_SUCCESS |= {"bestanden", "erfolgreich", "réussi", "aprobado"}
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([^\W\d_]+)|\b([^\W\d_]+)\s*=\s*([01])\b")
 _VERDICTS = {word: failed for word, failed in OUTCOMES.items() if word not in TRUTHS}
+_WRONG_ANSWERS = ("incorrect", "wrong", "i")  # Inspect writes C and I.
 _COUNTS_OF_FAILURES = (["errors"], ["failures"])
 
 
@@ -168,15 +169,25 @@ def refuse_measures(table: Table, columns: Collection[str]) -> None:
 def refuse_low_scores(table: Table, columns: Collection[str], outcome: OutcomeColumn) -> None:
     """Beside `acc`, a `status` of ok may say only that the model gave some answer."""
     for column in columns:
-        if names_score(column, table.cells) and holds_measure(table, column) and outcome_share(table, column) >= 0.5:
+        if names_score(column, table.cells) and not sense_of(column) and column != outcome.column:
             cells = CodedColumn.of(table.cells[column])
-            low = np.array([TRUTHS.get(outcome_word(word)) is False for word in cells.words])[cells.codes]
+            # A 0 among other numbers is just a low mark, unless the outcome is a mere `status`.
+            counts_zero = holds_measure(table, column) and (
+                outcome_share(table, column) >= 0.5 or sense_of(outcome.column) == "either"
+            )
+            low = np.array([_is_wrong_answer(word, counts_zero) for word in cells.words], bool)[cells.codes]
             if (rows := low & ~outcome.failed & ~outcome.skipped).any():
                 problem = (
-                    f"this score is 0 where '{outcome.column}' has a pass, and either may be the outcome. Name the "
-                    "outcome with --passed-column NAME if 1 is a pass there, or --failed-column NAME if it is a failure"
+                    f"this score is 0 or a failure where '{outcome.column}' has a pass, and either may be the outcome. "
+                    "Name the outcome with --passed-column NAME if 1 is a pass there, or --failed-column NAME if it is "
+                    "a failure"
                 )
                 raise table.error(int(rows.argmax()), column, problem)
+
+
+def _is_wrong_answer(cell: str, counts_zero: bool) -> bool:
+    word = outcome_word(cell)
+    return _VERDICTS.get(word, word in _WRONG_ANSWERS) or (counts_zero and TRUTHS.get(word) is False)
 
 
 def read_named(table: Table, columns: Collection[str], named: NamedOutcome) -> OutcomeColumn:
