@@ -49,6 +49,11 @@ def attempt_in(header: Mapping[str, Any], seed: int) -> Attempt:
         return Attempt(1, header["seed"] if isinstance(header.get("seed"), int) else seed)
 
 
+def is_by_hand(header: Mapping[str, Any]) -> bool:
+    """Such an attempt may have shown its failures to the tester, even if no outcome was handed in."""
+    return header.get("program") == "by hand"
+
+
 def earlier_attempts(path: Path, family: str | None, seed: int) -> Iterator[Earlier]:
     """Those that `path` replaced, and those of any seed or budget whose names start with `family`."""
     names = re.compile(rf"{re.escape(family)}.*\.jsonl(\.\d+)?" if family else rf"{re.escape(path.name)}\.\d+")
@@ -60,5 +65,7 @@ def earlier_attempts(path: Path, family: str | None, seed: int) -> Iterator[Earl
             header = json.loads(first)
         except (OSError, ValueError):
             continue
-        if isinstance(header, dict) and b'"test"' in entries:
+        if not isinstance(header, dict):
+            continue
+        if b'"test"' in entries or (is_by_hand(header) and file != path and file.suffix[1:].isdecimal()):
             yield Earlier(attempt_in(header, seed), b'"failed": true' in entries)

@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from relest.assessment.saved.attempts import Attempt, attempt_in
+from relest.assessment.saved.attempts import Attempt, attempt_in, is_by_hand
 from relest.assessment.saved.migrations import DESIGN, design_of, was_read_otherwise
 from relest.errors import InputError
 from relest.execution.result import Result, Status
@@ -162,7 +162,7 @@ def open_journal(
                 f"{path} cannot be resumed: the {' and the '.join(changed)} changed since it was begun. "
                 "Undo the change, or pass --restart to begin anew."
             )
-        if entries:
+        if entries or (restart and is_by_hand(header)):
             names = (path.with_name(f"{path.name}.{number}") for number in count(1))
             kept = path.rename(next(name for name in names if not name.exists()))
             why = f"the {listed(changed)} changed" if changed else "the environment may have changed"
