@@ -66,6 +66,8 @@ def run_assessment(
             session = Session(target, population, method, journal, attempt)
             state = session.advance_by_hand(arguments.outcomes, named) if by_hand else _run(arguments, session)
             if not isinstance(state, list):
+                if target.doubt and arguments.target is not None and state.demonstrates(arguments.target):
+                    raise InputError(target.doubt)
                 return give_answer(arguments, session, state)
             if arguments.next:
                 write_batch(arguments.next, state, commands_of(target), journal)

@@ -8,18 +8,26 @@ from relest.execution.reports.model import Cause, Gap, Report, describe_gaps
 from relest.wording import counted, listed
 
 
-def require_whole(source: Path, report: Report) -> None:
-    """For the report of a run, where nothing else says which tests there are."""
+def require_whole(source: Path, report: Report) -> str:
+    """For the report of a run, where nothing else says which tests there are.
+
+    Whole runs too may end with one of a few failures. That is no ground to refuse a figure, only to demonstrate no
+    target, so it is returned in words.
+    """
     _refuse(source, report.gaps)
     failures = [entry for entry in report.entries if entry.shows_failure]
     has_pass = any(not entry.result.failed for entry in report.entries)
     if has_pass and report.may_have_stopped:
         which = "its only failure" if len(failures) == 1 else f"the last of its {len(failures)} failures"
-        raise InputError(
+        doubt = (
             f"{source}: {which} ({failures[-1].id}) is its last entry, as when -x, --maxfail or --bail stops a run, so "
             "any number of tests may be missing. Run the suite to its end. If it did, give the list of tests, an id a "
             f"line, in the report's place: ids.txt --outcomes {source.name}"
         )
+        if len(failures) == 1:
+            raise InputError(doubt)
+        return doubt
+    return ""
 
 
 def require_whole_for_pool(source: Path, gaps: Sequence[Gap], absent: Sequence[str]) -> None:

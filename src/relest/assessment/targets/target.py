@@ -56,6 +56,8 @@ class Target:
     """The table of a pool that is run by hand."""
     failures_from: str = ""
     """In words, the columns of a table that were read as failures."""
+    doubt: str = ""
+    """Why tests may be missing, so that no target can be demonstrated."""
     code_digest: str = ""
     """Of the program's own files, where `program_digest` also covers what is installed."""
 
@@ -115,6 +117,7 @@ def table_target(
         faults=subject.faults,
         as_read=subject.population,
         failures_from=subject.failures_from,
+        doubt=subject.doubt,
     )
 
 

@@ -11,7 +11,7 @@ from relest.errors import InputError
 from relest.execution.reports.counts import Tally, declared, gaps_in_counts, gaps_in_nodes_totals, unlisted_skips
 from relest.execution.reports.model import Cause, Entry, Gap, Report
 from relest.execution.reports.namesakes import as_tests
-from relest.execution.reports.stand_ins import gap_behind
+from relest.execution.reports.stand_ins import gap_behind, gaps_behind_skips
 from relest.execution.reports.writers import Writer, comments, writer_of
 from relest.execution.result import Result, Status, shortened
 from relest.files.cells import FAILURES, SKIPS
@@ -45,7 +45,7 @@ def read_junit(path: Path | str) -> Report:
     found = walk.read_suite(root, (), Writer.OTHER)
     tests, remarks = as_tests(walk.entries)
     tests = _with_late_errors(tests, root)
-    gaps = [*filter(None, map(gap_behind, tests)), *walk.failed_suites]
+    gaps = [*filter(None, map(gap_behind, tests)), *gaps_behind_skips(tests), *walk.failed_suites]
     pending = unlisted_skips(root, found) if walk.suites[-1][2] is not Writer.PYTEST else 0
     for suite, tally, writer in walk.suites:
         gaps += gaps_in_counts(suite, tally, writer, pending)

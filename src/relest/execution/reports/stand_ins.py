@@ -1,6 +1,7 @@
 """Failing entries that are no tests: each stands for a hook, a file or a run, and so for any number of tests."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 from relest.execution.reports.model import Cause, Entry, Gap
 
@@ -8,6 +9,7 @@ _MOCHA_HOOK = re.compile(r'"(before|after) (all|each)" hook(:| for "| in "|$)')
 _JEST_HOOK = "Test execution failure: could be caused by test hooks"
 _UNITTEST_HOOK = re.compile(r"(setUp|tearDown)(Class|Module)( \(|$)")
 _OF_A_JAVA_CLASS = ("", "initializationError", "executionError", "classMethod")
+_SET_UP = re.compile(r"(?i)set_?up(_?(class|all|suite))?|before_?(class|all|suite|method|test|each)|init")
 _SCRIPT = re.compile(r"\.[cm]?[jt]sx?$")
 _GO_PANIC = re.compile(r"^(panic|fatal error): ", re.MULTILINE)
 
@@ -15,6 +17,21 @@ _GO_PANIC = re.compile(r"^(panic|fatal error): ", re.MULTILINE)
 def gap_behind(entry: Entry) -> Gap | None:
     found = _meaning(entry) if entry.shows_failure else None
     return found and Gap(*found, entry)
+
+
+def gaps_behind_skips(entries: Sequence[Entry]) -> Iterator[Gap]:
+    """After a failed hook, Vitest and TestNG skip its tests, and write the group or the hook as one failing test."""
+    skipped = [entry for entry in entries if entry.result.failed and not entry.shows_failure]
+    classes = {entry.classname for entry in skipped}
+    groups = {
+        (entry.classname, entry.name[: joint.start()])
+        for entry in skipped
+        for joint in re.finditer(" > ", entry.name[:2000])
+    }
+    for entry in entries:
+        is_set_up = entry.classname in classes and _SET_UP.fullmatch(entry.name)
+        if entry.shows_failure and (is_set_up or (entry.classname, entry.name) in groups):
+            yield Gap(Cause.OUTSIDE_TESTS, f"a hook failed ({entry.id}), and its tests were skipped", entry)
 
 
 def _meaning(entry: Entry) -> tuple[Cause, str] | None:

@@ -46,6 +46,8 @@ class Reading:
     remarks: list[str] = field(default_factory=list)
     outcome: str = ""
     """In words, the column that `failed`, or in long form every fault, was read from."""
+    doubt: str = ""
+    """Why tests may be missing, so that no target can be demonstrated."""
     meanings: dict[str, str] = field(default_factory=dict)
     """For each fault that is a column or a row, which of its values is a failure."""
 

@@ -59,6 +59,8 @@ class SubjectTable:
     excluded: Sequence[Exclusion] = ()
     failures_from: str = ""
     """In words, the columns or faults that `failed` was read from."""
+    doubt: str = ""
+    """Why tests may be missing, so that no target can be demonstrated."""
 
     @property
     def commands(self) -> list[str] | None:
@@ -120,6 +122,7 @@ def read_subject_table(
         account=account,
         sites=reading.sites,
         excluded=reading.excluded,
+        doubt=reading.doubt,
         failures_from=reading.outcome if given else _source_of(reading, chosen),
     )
 

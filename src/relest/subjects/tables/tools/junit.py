@@ -15,7 +15,7 @@ OPENINGS = {"xml": ""}
 
 def read(path: Path) -> Reading:
     report = read_junit(path)
-    require_whole(path, report)
+    doubt = require_whole(path, report)
     tests = report.entries
     if not tests:
         raise InputError(f"{path} reports no tests. See the runner's output for why it ran none.")
@@ -30,4 +30,5 @@ def read(path: Path) -> Reading:
         failed=np.array([test.shows_failure for test in tests]),
         skipped=np.array([test.result.status is Status.SKIPPED for test in tests]),
         remarks=report.remarks + report.blind_spots,
+        doubt=doubt,
     )
