@@ -169,6 +169,21 @@ def test_an_expected_file_that_git_ignores_is_scratch(tmp_path):
         assert backup.restore() == ["tests/out/expected.txt"]
 
 
+@pytest.mark.parametrize("now", ["", "b\na\n", "a\n", "a\nb\nc\n"])
+def test_a_golden_file_is_one_value(tmp_path, now):
+    project = write_files(tmp_path / "p", {"golden/1.txt": "a\nb\n"})
+    with backed_up(project, ["golden/1.txt"]) as backup:
+        write_files(project, {"golden/1.txt": now})
+        assert backup.restore() == ["golden/1.txt"]
+
+
+def test_a_programs_saved_state_is_no_snapshot_of_a_test(tmp_path):
+    project = write_files(tmp_path / "p", {"raft.snapshot": "old"})
+    with backed_up(project, ["raft.snapshot"]):
+        write_files(project, dict.fromkeys(("raft.snapshot", "db-snapshots/a.bin", "a.spec.ts-snapshots/a.png"), "new"))
+    assert contents(project) == {"raft.snapshot": b"new", "db-snapshots/a.bin": b"new"}
+
+
 def test_a_checkout_in_a_git_worktree_stays(tmp_path):
     write_files(tmp_path, {"git/logs/HEAD": "a\n", "p/.git": "gitdir: ../git\n", "p/a.snap": "old"})
     with backed_up(tmp_path / "p", ["a.snap"]):

@@ -79,7 +79,11 @@ class Backup:
                     del self._stamps[name]  # What it holds now may be a person's work.
                 else:
                     self._put_back(name, before, now)
-                    if now and traces.replaces_expected_values(name, before, now) and not self._is_scratch(name):
+                    if (
+                        now is not None
+                        and traces.replaces_expected_values(name, before, now)
+                        and not self._is_scratch(name)
+                    ):
                         replaced.append(name)
         return replaced
 

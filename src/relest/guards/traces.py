@@ -13,7 +13,8 @@ _AUTHORED = re.compile(
     re.IGNORECASE,
 )
 _EXPECTATION = re.compile(
-    r"(^|/)(__\w*(snapshots?|goldens?)__|[^/]*[-.]snapshots)/|\.(snap|snapshot|ambr|golden)$|\.(approved|verified)\."
+    r"(^|/)(__\w*(snapshots?|goldens?)__|[^/]*\.(\w+-)?snapshots)/"
+    r"|\.(snap|[cm]?[jt]sx?\.snapshot|ambr|golden)$|\.(approved|verified)\."
 )
 _LIKELY_EXPECTATION = re.compile(r"(^|[/_.-])(goldens?|expected)([/_.-]|$)", re.IGNORECASE)
 # Away from tests, these words name versions, benchmarks and a program's saved state.
@@ -24,6 +25,8 @@ _BUILD_FOLDER = re.compile(
 )
 _COMPILED = re.compile(r"\.(o|obj|a|d|so|dll|exe|class|[jw]ar|beam|gc(da|no)|pid)$")
 _JOURNALS = ("-wal", "-shm", "-journal", ".wal")
+_ONE_OUTPUT = re.compile(r"(^|[/_.-])(goldens?|expected|approved|verified)([/_.-]|$)", re.IGNORECASE)
+_MANY_ENTRIES = (".json", ".jsonl", ".yaml", ".yml", ".csv", ".tsv", ".snap", ".ambr")
 _BY_PRODUCT = re.compile(r"[._-](obtained|received|actual|diff)([._-]|$)|/__(diff|received)_output__/")
 _RECORD = re.compile(
     r"(^|/)(cassettes|__recordings__|coverage|test-results|test-reports|surefire-reports)/"
@@ -88,10 +91,12 @@ def differ_in_inline_snapshots(before: bytes, now: bytes) -> bool:
 
 
 def replaces_expected_values(name: str, before: bytes, now: bytes) -> bool:
-    """To add or drop entries changes no comparison."""
+    """To add or drop entries changes no comparison, but a golden file's lines are one value."""
     if differ_in_inline_snapshots(before, now):
         pairs = zip(_INLINE.findall(before), _INLINE.findall(now), strict=False)
         return any(old and old.split() != new.split() for old, new in pairs)
+    if _ONE_OUTPUT.search(name) and not (name.endswith(_MANY_ENTRIES) or _BETWEEN_ENTRIES.search(before)):
+        return is_expectation(name) and before.split() != now.split()
     return is_expectation(name) and not (is_part_of(now, before) or is_part_of(before, now))
 
 
