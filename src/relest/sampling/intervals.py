@@ -45,7 +45,7 @@ def limits(sample: Sample, probability: Floats, confidence: float, method: str =
 
 def exact_reliability(failure_probability: Floats) -> Floats:
     """Rounded, so that 3 failures in 30 tests meet a target of 0.9, but never up to 1."""
-    rounded = np.clip(np.round(1 - failure_probability, 13), 0, 1)
+    rounded = np.clip(np.round(1 - failure_probability, 13), 0, 1) + 0.0  # Adding zero turns -0 into 0.
     return np.where(failure_probability > 0, np.minimum(rounded, np.nextafter(1, 0)), 1.0)
 
 
