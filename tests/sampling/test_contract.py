@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from support.places import ROOT
+from support.suites import of_the_sample
 
 from relest.errors import InputError
 from relest.sampling.contract import breaches
@@ -104,7 +105,7 @@ def test_each_kind_of_file_serves_an_assessment_by_hand(cli, tmp_path, file):
         batch.write_text("test,failed\n" + "".join(f"{test},{int(int(test[1:]) < 20)}\n" for test in tests))
         status, output, _ = cli("assess", "runs.csv", *words, "--next", batch, "--outcomes", batch)
     found = json.loads(cli("assess", "runs.csv", *words)[1])
-    assert (status, json.loads(output)) == (0, found)
+    assert (status, of_the_sample(output)) == (0, of_the_sample(found))
     assert len(asked) == len(set(asked)) == found["distinct_tests"]
     assert set(found["failing_tests"]) == {test for test in asked if int(test[1:]) < 20}
     assert found["tests_run"] == 60 and 0.5 < found["lower"] < 0.9 < found["upper"]
