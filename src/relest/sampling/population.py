@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from relest.arrays import Flags, Floats, Integers
 from relest.errors import InputError
 from relest.sampling.features import Features
+from relest.sampling.usage_log import UsageLog
 from relest.spelling import DIFFERENCE, both, look_alikes, tell_look_alikes
 
 
@@ -30,6 +31,10 @@ class Population:
     likelihood: Floats
     domain_names: tuple[str, ...]
     features: Features | None = None
+    scores: Floats | None = None
+    """A row a test, with one or more numbers that are higher where a failure is likelier."""
+    log: UsageLog | None = None
+    """Set where `probability` is only counted from a sample of use."""
 
     @classmethod
     def of(
@@ -42,33 +47,43 @@ class Population:
         probability: ArrayLike | None = None,
         likelihood: ArrayLike | None = None,
         features: Any = None,
+        scores: ArrayLike | None = None,
+        sampled: bool = False,
     ) -> Self:
         """Describe a pool. `probability` may be usage counts; what is left out is the same for all tests.
 
         `features` is an array of 0 and 1 with a row a test, dense or sparse. The technique `guided` learns from it.
+        `scores` has a number or a row of numbers for each test, higher where a failure is likelier.
+        With `sampled`, `probability` holds the counts of a usage log, and every bound allows for the log's size.
         """
         size = len(tests)
         if size == 0:
             raise InputError("The pool has no tests. Give at least one.")
         domain, names = _labels("domains", domains, size)
         class_label, class_names = _labels("classes", classes, size)
-        shares = _shares("probability", _column("probability", probability, size, 1.0, float))
+        weights = _column("probability", probability, size, 1.0, float)
+        shares, test_class = _shares("probability", weights), _number(domain * len(class_names) + class_label)[0]
         _check_spelling("domains", names, np.bincount(domain, shares))
         if class_names != names:
             _check_spelling("classes", class_names, np.bincount(class_label, shares))
         return cls(
             tests=tests,
             domain=domain,
-            test_class=_number(domain * len(class_names) + class_label)[0],
+            test_class=test_class,
             boundary=_column("boundary", boundary, size, False, bool),
             probability=shares,
             likelihood=_positive(_column("likelihood", likelihood, size, 1.0, float)),
             domain_names=tuple(names),
             features=None if features is None else Features.of(features, size),
+            scores=None if scores is None else _scores(scores, size),
+            log=UsageLog.from_counts(weights, test_class, domain) if sampled else None,
         )
 
-    def with_profile(self, probability: Floats) -> Self:
-        return replace(self, probability=_shares("probability", probability))
+    def with_profile(self, probability: Floats, log: UsageLog | None = None) -> Self:
+        return replace(self, probability=_shares("probability", probability), log=log)
+
+    def with_scores(self, scores: ArrayLike | None) -> Self:
+        return replace(self, scores=None if scores is None else _scores(scores, self.size))
 
     def with_likelihood(self, likelihood: Floats) -> Self:
         return replace(self, likelihood=_positive(likelihood))
@@ -92,6 +107,8 @@ class Population:
             likelihood=self.likelihood[tests],
             domain_names=tuple(self.domain_names[number] for number in numbers),
             features=self.features and self.features.subset(tests),
+            scores=None if self.scores is None else self.scores[tests],
+            log=None,
         )
 
     @property
@@ -136,6 +153,19 @@ def _labels(name: str, given: ArrayLike | None, size: int) -> tuple[Integers, li
     numbers: dict[str, int] = {}
     texts = (label.decode() if isinstance(label, bytes) else str(label) for label in labels.tolist())
     return np.fromiter((numbers.setdefault(text, len(numbers)) for text in texts), np.int64, size), list(numbers)
+
+
+def _scores(given: ArrayLike, size: int) -> Floats:
+    try:
+        scores = np.asarray(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"scores: {error}. Give a number, or a row of numbers, for each test.") from None
+    if scores.ndim not in (1, 2) or len(scores) != size or not scores.size:
+        raise InputError(f"scores has the shape {scores.shape} for {size} tests. Give a number or a row for each test.")
+    scores = scores.reshape(size, -1)
+    if (wrong := np.flatnonzero(np.isnan(scores).any(axis=1))).size:
+        raise InputError(f"A score of test number {wrong[0] + 1} is no number. Give it one, such as the median.")
+    return scores
 
 
 def _number(labels: Any) -> tuple[Integers, Any]:
