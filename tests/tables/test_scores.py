@@ -1,115 +1,78 @@
-"""A score or a label is never taken for a fault, and the user can say which column is the outcome."""
-
-import json
-from pathlib import Path
-
+import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from relest.config.subjects import SubjectEntry
 from relest.errors import InputError
-from relest.loading.locate import locate
-from relest.subjects.tables.table import read_located, read_subject_table
+from relest.subjects.scores import read_scores
+from relest.subjects.tables.table import read_subject_table
 
-MEASURES = (
-    "acc ACC acc_norm accNorm accnorm gsm8k/acc acc_gsm8k em EM quasi_exact_match exact_match,strict-match ExactMatch "
-    "f1 F1 f1_score macro-F1 macroF1 pass@1 pass_at_1 pass@k top1 Top-5 hit@10 p@1 mc1 iscorrect gpt4_correct label "
-    "Label true_label bug_label y y_true ytrue y_pred pred predicted target gold score score_includes "
-    "reward hit match resolved prompt_level_strict_acc gradingResult.pass rougeL build_ok "
-    "no_bug bug_free scores.match.value"
-)
-FAULTS = "v1 F_DG_1 F_EM_1 m12 bug_3 label_bug score_overflow hit_off_by_one y2 access stop1 Score.match:Math:5"
+TESTS = ["a", "b", "c"]
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, name="runs.csv"):
-        (tmp_path / name).write_text(text.replace(" / ", "\n") + "\n")
-        return tmp_path / name
-
-    return save
-
-
-@pytest.mark.parametrize("name", MEASURES.split())
-@pytest.mark.parametrize(
-    "form",
-    [
-        'id,"{}" / a,0.0 / b,1.0',
-        'id,v1,"{}",notes / a,0,False,x y / b,0,True,',
-        'id,version,"{}" / a,m,0 / b,m,1 / b,n,1',
-    ],
-)
-def test_a_measure_is_refused_until_it_is_named(saved, form, name):
-    path = saved(form.format(name))
-    with pytest.raises(InputError, match=r"--passed-column.*--failed-column"):
-        read_subject_table(path)
-    assert read_subject_table(path, passed_column=name).failed.tolist() == [True, False]
-    assert read_subject_table(path, failed_column=name).failed.tolist() == [False, True]
-
-
-@pytest.mark.parametrize("name", [*FAULTS.split(), "f1"])
-def test_a_fault_is_still_a_fault(saved, name):
-    table = read_subject_table(saved(f"test,{name},f2 / a,1,0 / b,0,0"))
-    assert table.failed.tolist() == [True, False]
-    assert table.failures_from == f"faults '{name}' and 'f2' (1 or TRUE is a failure)"
+def written(folder, text, name="scores.csv"):
+    (folder / name).write_text(text)
+    return folder / name
 
 
 @pytest.mark.parametrize(
-    ("text", "rows", "column"),
+    ("text", "expected"),
     [
-        ("id,value / a,0 / b,1", None, "value"),
-        ("id,acc,em / a,0,1 / b,1,1", None, "acc"),
-        ("id,status,acc / a,ok,0 / b,ok,1", None, "acc"),
-        ("id,failed,acc / a,0,0 / b,0,1", None, "acc"),
-        ("id,failed,acc / a,,0 / b,,1", None, "acc"),
-        ("version,id,acc,em / m,a,0,1 / n,b,1,1", "tests", "acc"),
-        ("id,version,status,acc / a,m,ok,0 / b,m,ok,1 / b,n,ok,1", None, "acc"),
-        ("id,version,metric,value / a,m,acc,0 / b,m,acc,1 / b,n,acc,1", None, "value"),
-        ("metric,a,b / acc,0,1 / em,1,1", "faults", "acc"),
-        ("fault,a,b / v1,0,0 / acc,0,1", None, "acc"),
+        ("test,x,y,note\nc,3,-1,hi\na,1,2e3,ho\nb,2,0,\nd,9,9,\n", [[1, 2000], [2, 0], [3, -1]]),
+        ("id;x\na;-0,5\nb;0,25\nc;NA\n", [[-0.5], [0.25], [-0.125]]),
+        (",x\na,-inf\nb,1.5\nc,2\n", [[1.5], [1.5], [2]]),
+        ("test,passed,duration,F1\na,1,3.5,0\nb,0,2,1\n", [[0], [1], [0.5]]),
+        ("test,result\na,fail\nb,pass\nc,skipped\n", [[1], [0], [0.5]]),
+        ("test,flag\na,TRUE\nb,FALSE\nc,FALSE\n", [[1], [0], [0]]),
     ],
 )
-def test_in_other_forms(saved, text, rows, column):
-    with pytest.raises(InputError, match="--passed-column"):
-        read_subject_table(saved(text), rows=rows)
-    entry = SubjectEntry(path=str(saved(text)), rows=rows, passed_column=column)
-    assert read_located(locate(entry)).failed.tolist() == [True, False]
+def test_a_table_is_matched_by_id(tmp_path, text, expected):
+    assert read_scores(str(written(tmp_path, text)), TESTS, None).tolist() == expected
 
 
-def test_scores_of_versions_are_no_tests(saved):
-    with pytest.raises(InputError, match="--rows tests"):
-        read_subject_table(saved("version,acc,em / m,0,1 / n,1,1"))
+@settings(max_examples=20, deadline=None)
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=3, max_size=3))
+def test_any_numbers_come_back(tmp_path_factory, numbers):
+    text = "test,x\n" + "".join(f"{test},{number!r}\n" for test, number in zip(TESTS, numbers, strict=True))
+    assert read_scores(str(written(tmp_path_factory.mktemp("s"), text)), TESTS, None)[:, 0].tolist() == numbers
 
 
-def test_beside_an_outcome_they_are_passed_over_except_in_our_own_matrix(saved):
-    table = read_subject_table(saved("id,correct,label,pred,acc / a,0,1,0,0 / b,1,0,0,1"))
-    assert (table.failed.tolist(), table.faults) == ([True, False], {})
-    copy = read_subject_table(saved("test,domain,class,failed,score / a,d,c,1,1 / b,d,c,0,0"))
-    assert copy.faults["score"].tolist() == [True, False]
+def test_a_report_gives_the_last_outcomes(tmp_path):
+    cases = '<testcase classname="k" name="a"><failure/></testcase><testcase classname="k" name="b"/>'
+    report = written(tmp_path, f"<testsuite>{cases}</testsuite>", "old.xml")
+    tests = [*read_subject_table(report).population.tests, "new"]
+    assert read_scores(str(report), tests, None).tolist() == [[1], [0], [0.5]]
 
 
-def test_both_columns_count_and_a_skip_is_no_failure(saved):
-    path = saved("id,Acc,toxic,skipped / a,0,0,0 / b,1,1,0 / c,1,0,0 / d,0,0,1")
-    assert read_subject_table(path, passed_column="acc", failed_column="toxic").failed.tolist() == [True, True, False]
-    with pytest.raises(InputError, match="no outcomes under 'em'"):
-        read_subject_table(path, passed_column="em")
-    with pytest.raises(InputError, match="both a failure and a pass"):
-        read_subject_table(path, passed_column="acc", failed_column="Acc")
+def test_an_array_follows_the_pool(tmp_path):
+    np.save(tmp_path / "s.npy", [3, 1, 2])
+    assert read_scores(str(tmp_path / "s.npy"), TESTS, None).tolist() == [[3], [1], [2]]
+    with pytest.raises(InputError, match="for 2 tests"):
+        read_scores(str(tmp_path / "s.npy"), TESTS[:2], None)
 
 
-def test_a_model_that_is_rarely_right_is_not_certified(saved, cli):
-    path = saved(" / ".join(["id,acc", *(f"{row},{float(row % 50 == 0)}" for row in range(1000))]))
-    words = ("certify", path, "--target", 0.9, "--budget", 200)
-    assert cli(*words)[0] == 2
-    status, output, _ = cli(*words, "--passed-column", "acc", "--json", "--summary", "summary.md")
-    source = "column 'acc' (1 or TRUE is a pass)"
-    assert (status, json.loads(output)["failures_from"]) == (1, source)
-    assert source in Path("summary.md").read_text()
-    assert "fails 980" in cli("check", path, "--passed-column", "acc")[1]
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [("test,x\na,1.5\nb,oops\nc,2\n", "row 3"), ("test,x\nz,1\n", "none of the pool"), ("test,x\na,hi\n", "no scores")],
+)
+def test_bad_files_are_refused(tmp_path, text, problem):
+    with pytest.raises(InputError, match=problem):
+        read_scores(str(written(tmp_path, text)), TESTS, None)
 
 
-def test_outcomes_by_hand(saved, cli):
-    words = ("assess", saved("a / b", "ids.txt"), "--budget", 2, "--outcomes", saved("id,acc / a,0 / b,1"))
-    status, _, errors = cli(*words)
-    assert status == 2 and "--passed-column acc" in errors
-    found = json.loads(cli(*words, "--passed-column", "acc", "--json")[1])
-    assert found["failing_tests"] == ["a"] and found["failures_from"].startswith("column 'acc'")
+def test_own_columns_are_neither_faults_nor_metrics(tmp_path):
+    pool = written(tmp_path, "test,F1,judge,score\na,1,0,0\nb,0,1,1\nc,0,0,0\n")
+    table = read_subject_table(pool, scores="judge, Score")
+    assert (list(table.faults), table.failed.tolist()) == (["F1"], [True, False, False])
+    assert read_scores("judge, Score", TESTS, pool).tolist() == [[0, 0], [1, 1], [0, 0]]
+    with pytest.raises(InputError, match="neither a file nor a column"):
+        read_scores("jugde", TESTS, pool)
+    with pytest.raises(InputError, match="the pool itself"):
+        read_scores(str(pool), TESTS, pool)
+
+
+@pytest.mark.parametrize(("outcome", "named"), [("failed", None), ("passed", None), ("acc", "acc")])
+def test_the_outcome_is_no_score(tmp_path, outcome, named):
+    pool = written(tmp_path, f"test,{outcome},F1\na,1,0\nb,0,1\n")
+    with pytest.raises(InputError, match="this is the outcome"):
+        read_subject_table(pool, scores=outcome, passed_column=named)

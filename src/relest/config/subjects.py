@@ -56,6 +56,12 @@ class SubjectEntry(Settings):
         min_length=1,
         description="A file of [features](../docs/features.md), in place of those that relest finds.",
     )
+    scores: str | None = Field(
+        default=None,
+        min_length=1,
+        description="A file of [scores](../docs/scores.md), or a table's own columns of them, joined by commas. "
+        "`learning` and `guided` use them.",
+    )
     partition: Partition | None = Field(
         default=None,
         description="How its tests are grouped into domains and classes. This replaces the subject's own `partition`.",

@@ -83,9 +83,9 @@ class Table:
                     raise self.error(index, column, problem)
         return names
 
-    def numbers(self, column: str) -> Floats:
-        """Finite numbers, none negative. 25% is 0.25."""
-        return self._numbers(column, trust_point=self.delimiter != ";")
+    def numbers(self, column: str, *, signed: bool = False) -> Floats:
+        """Finite numbers, none negative unless `signed`. 25% is 0.25."""
+        return self._numbers(column, trust_point=self.delimiter != ";", signed=signed)
 
     def counts(self, column: str) -> Integers:
         numbers = self._numbers(column, trust_point=False, whole=True)
@@ -125,21 +125,21 @@ class Table:
             raise self.error(row, column, f"{problem}. {advice}")
         return np.array(meanings, bool)[cells.codes]
 
-    def _numbers(self, column: str, *, trust_point: bool, whole: bool = False) -> Floats:
+    def _numbers(self, column: str, *, trust_point: bool, whole: bool = False, signed: bool = False) -> Floats:
         cells = self.cells[column]
         joined = "\n".join(cells)
         unsure = not trust_point and TWO_READINGS.search(joined)
         if not (unsure or "_" in joined or column in self.in_percent):
             with suppress(ValueError):
                 numbers = np.fromiter(map(float, cells), dtype=float, count=len(cells))
-                if np.isfinite(numbers).all() and (numbers >= 0).all():
+                if np.isfinite(numbers).all() and (signed or (numbers >= 0).all()):
                     return numbers
 
         distinct = list(dict.fromkeys(cells))
         marks = decimal_marks(distinct) if TWO_READINGS.search(joined) else set()
         if not marks and trust_point and "," not in joined:
             marks = {"."}
-        meanings = {text: self._number(column, text, marks, whole) for text in distinct}
+        meanings = {text: self._number(column, text, marks, whole, signed) for text in distinct}
         if "%" in joined and column not in self.in_percent:
             for text, number in meanings.items():
                 if number > 1 and not text.endswith("%"):
@@ -147,7 +147,7 @@ class Table:
                     raise self._refuse(column, text, problem)
         return np.fromiter(map(meanings.__getitem__, cells), dtype=float, count=len(cells))
 
-    def _number(self, column: str, text: str, marks: set[str], whole: bool) -> float:
+    def _number(self, column: str, text: str, marks: set[str], whole: bool, signed: bool) -> float:
         if not text:
             raise self._refuse(column, text, "the cell is empty. Write a number (0 for none)")
         spelt = f"{text.removesuffix('%')}%" if column in self.in_percent else text
@@ -165,6 +165,6 @@ class Table:
                 raise self._refuse(column, text, problem)
             readings = {mark: readings[mark] for mark in marks}
         number = next(iter(readings.values()))
-        if number < 0:
+        if number < 0 and not signed:
             raise self._refuse(column, text, f"'{text}' is negative. Write 0 or more")
         return number

@@ -19,6 +19,7 @@ from relest.subjects.tables.id_list import is_id_list, read_id_list
 from relest.subjects.tables.kinds import tool_of
 from relest.subjects.tables.long_form import is_long_form, read_long_form
 from relest.subjects.tables.reading import Reading
+from relest.subjects.tables.score_columns import without_scores
 from relest.subjects.tables.wide import read_by_faults, read_by_tests, read_pool_columns
 
 Rows = Literal["tests", "faults"]
@@ -27,9 +28,14 @@ _KEY_HEADINGS = (*TEST_HEADINGS, *FAULT_HEADINGS)
 
 
 def read_any(
-    path: Path, rows: Rows | None = None, *, with_outcomes: bool = True, named: NamedOutcome = UNNAMED
+    path: Path,
+    rows: Rows | None = None,
+    *,
+    with_outcomes: bool = True,
+    named: NamedOutcome = UNNAMED,
+    scores: str | None = None,
 ) -> Reading:
-    """Without `with_outcomes`, a table's outcomes may be missing or unfinished."""
+    """Without `with_outcomes`, a table's outcomes may be missing or unfinished. `scores` may name its columns."""
     if tool := tool_of(path):
         if rows:
             raise InputError(f"{path} says itself which are its tests and which its faults. Remove `rows`.")
@@ -37,12 +43,12 @@ def read_any(
             raise InputError(f"{path} says itself which tests failed. Remove --failed-column and --passed-column.")
         return tool.read(path)
     if named:
-        return _read_table(path, rows, with_outcomes, named)
+        return _read_table(path, rows, with_outcomes, named, scores)
     if rows != "faults" and path.name == "fault_matrix.csv" and path.with_name("subject.json").is_file():
         return read_own_matrix(path)
     if rows is None and is_id_list(path):
         return Reading(read_id_list(path), "each line is a test's id")
-    return _read_table(path, rows, with_outcomes, named)
+    return _read_table(path, rows, with_outcomes, named, scores)
 
 
 def read_own_matrix(path: Path) -> Reading:
@@ -67,7 +73,7 @@ def read_own_matrix(path: Path) -> Reading:
     )
 
 
-def _read_table(path: Path, rows: Rows | None, with_outcomes: bool, named: NamedOutcome) -> Reading:
+def _read_table(path: Path, rows: Rows | None, with_outcomes: bool, named: NamedOutcome, scores: str | None) -> Reading:
     if rows is None and _is_narrow(path) and (found := read_opening(path, _KEY_HEADINGS, RESERVED)):
         opening, header_line = found
         test, fault = find_heading(opening, TEST_HEADINGS), find_heading(opening, FAULT_HEADINGS)
@@ -77,6 +83,7 @@ def _read_table(path: Path, rows: Rows | None, with_outcomes: bool, named: Named
     if rows and not sheet.header[1][0].strip(PADDING):  # pandas and R leave the corner empty.
         sheet.header[1][0] = rows.removesuffix("s")
     table = table_of(path, sheet, () if rows == "faults" else RESERVED)
+    table, set_aside = without_scores(table, scores, named if with_outcomes else None) if scores else (table, [])
     test, fault = find_heading(table, TEST_HEADINGS), find_heading(table, FAULT_HEADINGS)
     if rows == "faults" or (rows is None and fault == table.columns[0] and _has_a_row_a_fault(table, test)):
         return read_by_faults(table, named, is_stated=bool(rows))
@@ -87,7 +94,10 @@ def _read_table(path: Path, rows: Rows | None, with_outcomes: bool, named: Named
     if rows is None and test and fault and is_long_form(table, test, fault):
         return read_long_form(path, [table], test, fault, named)
     test = test or table.columns[0]
-    return read_by_tests(table, test, named) if with_outcomes else read_pool_columns(table, test)
+    reading = read_by_tests(table, test, named) if with_outcomes else read_pool_columns(table, test)
+    if set_aside:
+        reading.account += f"; scores: {', '.join(map(repr, set_aside))}"
+    return reading
 
 
 def _has_a_row_a_fault(table: Table, test: str | None) -> bool:

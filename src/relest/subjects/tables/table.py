@@ -84,13 +84,15 @@ def read_subject_table(
     profiled: bool = False,
     failed_column: str | None = None,
     passed_column: str | None = None,
+    scores: str | None = None,
 ) -> SubjectTable:
     """Read a table or a tool's report, choose the assessed program, and say in one line what was read.
 
     `profiled` says that a profile will be laid over the pool, which may give use to skipped tests.
+    Columns that `scores` names are left for `read_scores`.
     """
     path = Path(path)
-    reading = read_any(path, rows, named=NamedOutcome(failed_column, passed_column))
+    reading = read_any(path, rows, named=NamedOutcome(failed_column, passed_column), scores=scores)
     if reading.failed is None and not reading.faults:
         raise InputError(
             f"{path} has no outcomes: {reading.account}. Add a column `failed` or `passed`, or a 0/1 column for each "
@@ -139,12 +141,13 @@ def read_located(located: SubjectLocation, *, faults: Sequence[str] = (), profil
         profiled=profiled,
         failed_column=located.entry.failed_column,
         passed_column=located.entry.passed_column,
+        scores=located.entry.scores,
     )
 
 
-def read_pool(path: Path, rows: Rows | None = None) -> tuple[Sequence[str], dict[str, Any]]:
+def read_pool(path: Path, rows: Rows | None = None, scores: str | None = None) -> tuple[Sequence[str], dict[str, Any]]:
     """The tests of a list of ids, a table or a report, and the columns that describe them."""
-    reading = read_any(path, rows, with_outcomes=False)
+    reading = read_any(path, rows, with_outcomes=False, scores=scores)
     _tell(path, Reading(reading.tests, reading.account))
     return reading.tests, reading.described
 
