@@ -33,12 +33,12 @@ from relest.sampling.population import Population
 def run_assessment(
     arguments: argparse.Namespace,
     request_for: Callable[[Target], tuple[dict[str, Any], int]],
-    method_for: Callable[[Population, Mapping[str, Any], int, float], Method],
+    method_for: Callable[[Population, Mapping[str, Any], int, float, Mapping[str, Any]], Method],
     features_of: Callable[[Target], Features | None] = lambda _: None,
 ) -> int:
     """`request_for` gives the settings that name the saved assessment, and the seed of a first attempt.
 
-    `method_for` is also given this attempt's seed and confidence.
+    `method_for` is also given this attempt's seed and confidence, and the journal's header.
     """
     check_fraction("confidence", arguments.confidence, 0.95)
     check_report_paths(arguments)
@@ -62,7 +62,9 @@ def run_assessment(
         with _journal(arguments, target, population, request, seed, by_hand) as journal:
             attempt = attempt_in(journal.header, seed)
             attempt = replace(attempt, spends_risk=attempt.spends_risk or arguments.spend_risk)
-            method = method_for(population, request, attempt.seed, attempt.confidence(arguments.confidence))
+            method = method_for(
+                population, request, attempt.seed, attempt.confidence(arguments.confidence), journal.header
+            )
             session = Session(target, population, method, journal, attempt)
             state = session.advance_by_hand(arguments.outcomes, named) if by_hand else _run(arguments, session)
             if not isinstance(state, list):

@@ -56,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     load_numerics()
     from relest.assessment.procedures.estimate import assess_in_rounds, check_request
+    from relest.assessment.saved.migrations import options_as_begun
     from relest.assessment.session import Method
     from relest.assessment.targets.features import features_for
     from relest.cli._assessing import run_assessment
@@ -69,12 +70,19 @@ def run(arguments: argparse.Namespace) -> int:
     seed = 1 if arguments.seed is None else arguments.seed
     request = {"technique": Path(arguments.technique).stem, "budget": arguments.budget, "seed": seed}
 
-    def method(population: "Population", request: "Mapping[str, Any]", seed: int, confidence: float) -> "Method":
+    def method(
+        population: "Population",
+        request: "Mapping[str, Any]",
+        seed: int,
+        confidence: float,
+        header: "Mapping[str, Any]",
+    ) -> "Method":
         options = {
             "technique": arguments.technique,
             "seed": seed,
             "confidence": confidence,
             "interval": arguments.interval,
+            "options": options_as_begun(header) if arguments.technique == GUIDED else {},
         }
         return Method(request, partial(assess_in_rounds, population, arguments.budget, **options))
 

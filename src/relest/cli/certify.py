@@ -64,7 +64,13 @@ def run(arguments: argparse.Namespace) -> int:
         seed = target.own_seed if arguments.seed is None else arguments.seed
         return {"technique": CERTIFY, "seed": "own" if arguments.seed is None and target.live else seed}, seed
 
-    def method(population: "Population", request: "Mapping[str, Any]", seed: int, confidence: float) -> "Method":
+    def method(
+        population: "Population",
+        request: "Mapping[str, Any]",
+        seed: int,
+        confidence: float,
+        _header: "Mapping[str, Any]",
+    ) -> "Method":
         plan = Certification(population, arguments.budget, arguments.target, seed, confidence)
         needed = plan.tests_for_a_clean_program()
         short = f" A budget of {arguments.budget:,} cannot demonstrate it." if needed > arguments.budget else ""

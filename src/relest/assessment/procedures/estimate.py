@@ -1,6 +1,7 @@
 """One sample of a pool whose outcomes are not known yet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from numbers import Integral
 from typing import Any, get_args
 
@@ -63,9 +64,13 @@ def assess_in_rounds(
     seed: int,
     confidence: float,
     interval: str,
+    options: Mapping[str, Any] | None = None,
 ) -> Assessment:
+    """`options` replace fields of the technique, which must then be a dataclass."""
     settings = check_request(budget, technique, confidence, interval)
     sampler = build_technique(settings, RoundSettings())
+    if options:
+        sampler = replace(sampler, **options)  # type: ignore[type-var]
     if not sampler.with_replacement:
         budget = min(budget, int(np.count_nonzero(population.probability)))
     known: dict[int, bool] = {}

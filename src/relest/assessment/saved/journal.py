@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from relest.assessment.saved.attempts import Attempt, attempt_in, is_by_hand
-from relest.assessment.saved.migrations import DESIGN, design_of, was_read_otherwise
+from relest.assessment.saved.migrations import DESIGN, draws_other_tests, was_read_otherwise
 from relest.errors import InputError
 from relest.execution.result import Result, Status
 from relest.files.locks import locked_itself
@@ -30,7 +30,7 @@ class Journal:
 
     def __init__(self, file: BinaryIO | None = None, header: Mapping[str, Any] | None = None) -> None:
         self.header = header or {"design": DESIGN}
-        self.has_earlier_design = design_of(self.header) != DESIGN
+        self.has_earlier_design = draws_other_tests(self.header)
         self.at_most, self.is_exact = 1.0, False
         """The reliability that a report of more than the drawn tests leaves possible, and whether it had all."""
         self.outcomes: dict[str, bool] = {}

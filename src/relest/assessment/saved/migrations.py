@@ -9,7 +9,7 @@ from relest.assessment.targets.target import Target
 from relest.errors import InputError
 from relest.files.tables import read_table
 
-DESIGN = 2
+DESIGN = 3
 """Rises when a technique comes to draw other tests from the same seed."""
 OTHER_TESTS = (
     "this assessment was begun by an earlier release, and the mended design draws other tests. "
@@ -19,6 +19,16 @@ OTHER_TESTS = (
 
 def design_of(header: Mapping[str, Any]) -> int:
     return int(header.get("design", 1))
+
+
+def draws_other_tests(header: Mapping[str, Any]) -> bool:
+    """Whether this release cannot repeat the draws that the assessment began with."""
+    return not 2 <= design_of(header) <= DESIGN
+
+
+def options_as_begun(header: Mapping[str, Any]) -> dict[str, Any]:
+    """The technique's options that give the draws of the assessment's design, where today's defaults do not."""
+    return {"floor": 0.05} if header.get("technique") == "guided" and design_of(header) <= 2 else {}
 
 
 def was_read_otherwise(

@@ -1,10 +1,12 @@
 """The technique `guided`: the blocks of `learning`, steered by what the tests' features say of the failures."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
 from relest.arrays import Flags, Floats, Integers
+from relest.errors import InputError
 from relest.sampling.blocks import LEVELS, Guidance, Lineup, Round, sample_blocks
 from relest.sampling.class_guide import ClassGuide, trust_of
 from relest.sampling.compiled import compiled
@@ -14,31 +16,48 @@ from relest.sampling.population import Population
 from relest.sampling.sample import RunTests, Sample
 from relest.sampling.whole.learning import Learning
 
-PLAIN_SHARE = 0.05
-MOST_TRUST = 0.9
-"""The classes always keep a say, which bounds the harm of features that mislead."""
 FIRST_TRUST = {"related": 0.8, "unknown": 0.15, "unrelated": 0.05}
 """The prior probability that the features foretell failures better than the classes do, by how they relate to those."""
-ROUND_GROWTH = 1.15
-LATE_WEIGHT = 0.25
-"""A test stands for more of the pool the more is known: in proportion to the tests so far, to this power."""
-SURE_DISCOUNT, SIZE_POWER = 0.88, 0.82
-"""A test that fails with the chance θ has the size (θ(1 − SURE_DISCOUNT × θ))^SIZE_POWER."""
 FIRST_LEVEL, LEVELS_AN_E_FOLD = 0.05, 2
 """Tests are sorted by θ in steps of this width. Those below FIRST_LEVEL count as alike."""
 _MOST_AT_ONCE, _CELLS_AT_ONCE = 50, 2**21
+_RANGES = {
+    "first_round": (1, 10**7),
+    "floor": (0.001, 1),
+    "most_trust": (0, 1),
+    "round_growth": (1, 10),
+    "late_weight": (0, 2),
+    "sure_discount": (0, 0.999),
+    "size_power": (0, 2),
+}
 
 # A hazard is looked up by the first 12 bits of its 32-bit float: eight steps to each doubling.
 _SHIFT = 20
 _FAILS = -np.expm1(-((np.arange(2040, dtype=np.uint32) << _SHIFT) + (1 << _SHIFT - 1)).view(np.float32).astype(float))
-_SIZE = (_FAILS * (1 - SURE_DISCOUNT * _FAILS)) ** SIZE_POWER
 _LEVEL = np.clip(np.floor(LEVELS_AN_E_FOLD * np.log(_FAILS / FIRST_LEVEL)) + 1, 0, LEVELS - 1).astype(np.uint8)
 
 
 @dataclass(frozen=True)
 class Guided:
     first_round: int = 20
+    floor: float = 0.5
+    """This share of the model's sizes follows the profile alone. The interval must allow for failures where the
+    fewest tests go, so a lower floor widens it."""
+    most_trust: float = 0.9
+    """The classes always keep a say, which bounds the harm of features that mislead."""
+    round_growth: float = 1.15
+    late_weight: float = 0.25
+    """A test stands for more of the pool the more is known: in proportion to the tests so far, to this power."""
+    sure_discount: float = 0.88
+    size_power: float = 0.82
+    """A test that fails with the chance θ has the size (θ(1 − sure_discount × θ))^size_power."""
     with_replacement = False
+
+    def __post_init__(self) -> None:
+        for name, (least, most) in _RANGES.items():
+            value = getattr(self, name)
+            if not (isinstance(value, Real) and least <= float(value) <= most):
+                raise InputError(f"guided: `{name}` is {value!r}. Give a number from {least:,} to {most:,}.")
 
     def most_at_once(self, population: Population) -> int:
         return max(1, min(_MOST_AT_ONCE, _CELLS_AT_ONCE // population.size))
@@ -57,8 +76,8 @@ class Guided:
         lineup = Lineup(
             index.order, population.probability[index.order], np.ones(size), np.arange(size, dtype=np.uint32)
         )
-        guide = _FeatureGuide(population, index, budget, replications, rng)
-        rounds = self._rounds(budget, LATE_WEIGHT if index.relation == "related" else 0)
+        guide = _FeatureGuide(self, population, index, budget, replications, rng)
+        rounds = self._rounds(budget, self.late_weight if index.relation == "related" else 0)
         return sample_blocks(lineup, guide, rounds, run_tests, replications, rng)
 
     def _rounds(self, budget: int, late_weight: float) -> list[Round]:
@@ -66,7 +85,7 @@ class Guided:
         while spent < budget:
             count = min(int(wanted), budget - spent)
             rounds.append(Round(count, count * (self.first_round + spent + count / 2) ** late_weight))
-            spent, wanted = spent + count, wanted * ROUND_GROWTH
+            spent, wanted = spent + count, wanted * self.round_growth
         return rounds
 
 
@@ -74,8 +93,16 @@ class _FeatureGuide:
     """Follows the features as far as they have foretold the outcomes better than the classes, and else `learning`."""
 
     def __init__(
-        self, population: Population, index: FeatureIndex, budget: int, replications: int, rng: np.random.Generator
+        self,
+        settings: Guided,
+        population: Population,
+        index: FeatureIndex,
+        budget: int,
+        replications: int,
+        rng: np.random.Generator,
     ) -> None:
+        self._floor, self._most_trust = float(settings.floor), settings.most_trust
+        self._size_of = (_FAILS * (1 - settings.sure_discount * _FAILS)) ** settings.size_power
         self._by_class = ClassGuide(population, index.order, replications)
         if index.relation == "unrelated":
             # Such features must earn their trust by themselves, not by the classes in their model.
@@ -86,9 +113,10 @@ class _FeatureGuide:
         self._hazards = self._models.hazards()
 
     def guidance(self) -> Guidance:
-        trust, lineup = MOST_TRUST * trust_of(self._log_odds), self._by_class.lineup
-        lift, level = _blend(self._hazards.view(np.uint32), trust, lineup, self._by_class.guidance(), _SIZE, _LEVEL)
-        return Guidance(PLAIN_SHARE, lift, level)
+        trust, lineup = self._most_trust * trust_of(self._log_odds), self._by_class.lineup
+        hazards, by_class = self._hazards.view(np.uint32), self._by_class.guidance()
+        lift, level = _blend(hazards, trust, self._floor, lineup, by_class, self._size_of, _LEVEL)
+        return Guidance(self._floor, lift, level)
 
     def learn(self, places: Integers, failed: Flags) -> None:
         hazard = np.take_along_axis(self._hazards, places, 1).astype(float)
@@ -107,7 +135,13 @@ def _shares(chances: Floats) -> Floats:
 
 @compiled
 def _blend(
-    hazards: Integers, trust: Floats, lineup: Lineup, by_class: Guidance, size_of: Floats, level_of: Integers
+    hazards: Integers,
+    trust: Floats,
+    floor: float,
+    lineup: Lineup,
+    by_class: Guidance,
+    size_of: Floats,
+    level_of: Integers,
 ) -> tuple[Floats, Integers]:
     """Each place's lift and level, from the bits of its hazard.
 
@@ -121,9 +155,9 @@ def _blend(
         for place in range(places):
             own[place] = size_of[steps[place] >> _SHIFT]
             total += own[place] * probability[place]
-        scale = trust[row] * (1 - PLAIN_SHARE) / total
+        scale = trust[row] * (1 - floor) / total
         for place in range(places):
-            plain = by_class.floor - PLAIN_SHARE + of_class[group[place]] * tilt[place]
+            plain = by_class.floor - floor + of_class[group[place]] * tilt[place]
             own[place] = scale * own[place] + (1 - trust[row]) * plain
         if trust[row] > 0.5:
             for place in range(places):
