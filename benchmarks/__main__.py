@@ -13,6 +13,7 @@ TOPICS = (
     "certify",
     "guided",
     "guided_cost",
+    "scores",
     "pytest_suite",
     "pools",
     "skipping",

@@ -45,10 +45,14 @@ class ClassGuide:
         lift = (1 - PLAIN_SHARE) * spread / (spread * self._tilted).sum(axis=1, keepdims=True)
         return Guidance(PLAIN_SHARE, lift, self._one_level)
 
+    def rates(self) -> Floats:
+        """By replication and class: the chance of a failure, at a likelihood of 1."""
+        trust = trust_of(self._log_odds)
+        return trust * self._fails + (1 - trust) * self._all_fail
+
     def chances(self, places: Integers) -> Floats:
         """By replication: the chance that each of these tests fails."""
-        trust, by_class = trust_of(self._log_odds), np.take_along_axis(self._fails, self.lineup.group[places], 1)
-        return (trust * by_class + (1 - trust) * self._all_fail) * self.lineup.tilt[places] ** 2
+        return np.take_along_axis(self.rates(), self.lineup.group[places], 1) * self.lineup.tilt[places] ** 2
 
     def learn(self, places: Integers, failed: Flags) -> None:
         classes, likelihood = self.lineup.group[places], self.lineup.tilt[places] ** 2
