@@ -71,6 +71,7 @@ def of_kinds() -> Iterator[Measurement]:
         "good": good,
         "reversed and heavy-tailed": -np.exp(10 * good),
         "a flag that is right 95% of the time": failed ^ (rng.random(5000) < 0.05),
+        "a flag that misses a tenth of the failures": failed & (rng.random(5000) < 0.9),
         "one good among four useless": np.column_stack([rng.normal(size=(5000, 4)), good]),
         "useless": rng.normal(size=5000),
         "five useless": rng.normal(size=(5000, 5)),

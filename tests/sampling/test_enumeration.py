@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.enumeration import every_outcome, moments
 
-from relest.sampling import blocks, selection
+from relest.sampling import blocks, score_guide, selection
 from relest.sampling.allocations.ais import AdaptiveImportance
 from relest.sampling.population import Population
 from relest.sampling.rounds import InRounds
@@ -98,6 +98,20 @@ def test_learning_is_unbiased_with_a_conservative_variance(failed, round_size, m
     bias, variance, estimated = enumerate_technique(
         learning.Learning(round_size), population, np.array(failed, bool), 4
     )
+    assert abs(bias) < 1e-9
+    assert 0 < variance <= estimated + 1e-12
+
+
+@pytest.mark.parametrize("technique", [learning.Learning(1), learning.Learning(2), guided.Guided(1)])
+@pytest.mark.parametrize("failed", [(0, 1, 0, 1, 1, 0, 0), (0, 0, 0, 0, 0, 0, 1), (1,) * 7])
+@pytest.mark.parametrize("scores", [(0, 1, 0, 1, 1, 0, 1), np.c_[[5, -1e300, 3, 0, 1, np.inf, 2], np.arange(7) % 3]])
+def test_scores_leave_the_estimate_unbiased(scores, failed, technique, monkeypatch):
+    monkeypatch.setattr(blocks, "_compiled_round", lambda: blocks.draw_round)
+    monkeypatch.setattr(score_guide, "SORTING_TRUST", 0.5)  # So that a few outcomes can reorder the tests.
+    population = Population.of(
+        range(7), classes=list("xxxxyyy"), probability=[6, 1, 2, 1, 3, 1, 2], features=np.eye(7)[:, :3], scores=scores
+    )
+    bias, variance, estimated = enumerate_technique(technique, population, np.array(failed, bool), 3)
     assert abs(bias) < 1e-9
     assert 0 < variance <= estimated + 1e-12
 

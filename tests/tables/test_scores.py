@@ -61,9 +61,9 @@ def test_bad_files_are_refused(tmp_path, text, problem):
 
 
 def test_own_columns_are_neither_faults_nor_metrics(tmp_path):
-    pool = written(tmp_path, "test,F1,judge,score\na,1,0,0\nb,0,1,1\nc,0,0,0\n")
+    pool = written(tmp_path, "test,bug1,judge,score\na,1,0,0\nb,0,1,1\nc,0,0,0\n")
     table = read_subject_table(pool, scores="judge, Score")
-    assert (list(table.faults), table.failed.tolist()) == (["F1"], [True, False, False])
+    assert (list(table.faults), table.failed.tolist()) == (["bug1"], [True, False, False])
     assert read_scores("judge, Score", TESTS, pool).tolist() == [[0, 0], [1, 1], [0, 0]]
     with pytest.raises(InputError, match="neither a file nor a column"):
         read_scores("jugde", TESTS, pool)

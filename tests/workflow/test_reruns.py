@@ -123,6 +123,20 @@ def test_a_changed_file_of_the_users_reruns_what_reads_it(study, name, line, rul
         assert would_run(study) == SAMPLING | rules
 
 
+def test_scores_reach_the_techniques_that_use_them(tmp_path):
+    marks = [(f"t{test}", int(test * 37 % 100 < 30), test * 37 % 100) for test in range(600)]
+    (tmp_path / "runs.csv").write_text("test,failed,mark\n" + "".join(f"{a},{b},{c}\n" for a, b, c in marks))
+    (tmp_path / "own.csv").write_text("test,mark\n" + "".join(f"{a},{c}\n" for a, _, c in marks))
+    given = {"none": None, "column": "mark", "file": "own.csv"}
+    subjects = [{"path": "runs.csv", "name": name, "scores": scores} for name, scores in given.items()]
+    config = FIRST | {"subjects": subjects, "techniques": ["learning"], "replications": 50, "budgets": [60]}
+    snakemake(tmp_path, config, SUMMARY)
+    error = {row["subject"]: float(row["mse"]) for row in rows(tmp_path / SUMMARY)}
+    assert max(error["column"], error["file"]) < error["none"] / 3
+    with appended(tmp_path / "own.csv", "other,1"):
+        assert rules_run(snakemake(tmp_path, config, SUMMARY, "--dry-run")) == SAMPLING | {"scores"}
+
+
 def test_a_config_as_people_save_it_and_a_study_that_builds_only_what_it_needs(tmp_path):
     text = "studies: [sequential]\r\nbeta:\r\n  failure_rate: 1e-3\r\n"
     options = ["--dry-run", "--config", "replications=1e3", "budgets=[10,20]", "rounds={error: 2e-1}"]

@@ -178,6 +178,16 @@ def given_features(wildcards):
         return CATALOGUE.given_features(wildcards.name)
 
 
+def given_scores(wildcards):
+    with plain_errors():
+        return CATALOGUE.given_scores(wildcards.name)
+
+
+def scores_file(wildcards):
+    needed = any(technique.uses_scores for technique in SETTINGS.techniques)
+    return f"work/{wildcards.name}/scores.npy" if needed and CATALOGUE.configured[wildcards.name].entry.scores else []
+
+
 def hints_file(wildcards):
     return [] if wildcards.name in CATALOGUE.names("table") else f"results/subjects/{wildcards.name}/hints.csv"
 

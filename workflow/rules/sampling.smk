@@ -43,6 +43,7 @@ rule replicate:
         facts="results/subjects/{name}/subject.json",
         hints=hints_file,
         features=features_file,
+        scores=scores_file,
         compiled="work/.selectors-compiled",
     output:
         "work/{name}/samples-{part,[0-9]+}.json",

@@ -224,3 +224,24 @@ rule features:
         code=script_digest("features.py"),
     script:
         "../scripts/features.py"
+
+
+rule scores:
+    """The scores that a subject's entry names, in the order of its matrix."""
+    input:
+        "results/subjects/{name}/fault_matrix.csv",
+    output:
+        "work/{name}/scores.npy",
+    log:
+        "logs/scores/{name}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        given=given_scores,
+        code=script_digest("scores.py"),
+    script:
+        "../scripts/scores.py"

@@ -5,6 +5,9 @@ with job(snakemake):
     from relest.studies.sampling.runs import Plan, run_part
     from relest.studies.subjects import StudySubject
 
-    subject, plan = StudySubject.read(snakemake.input.matrix), Plan(**snakemake.params.plan)
+    subject, plan = (
+        StudySubject.read(snakemake.input.matrix, snakemake.input.scores or None),
+        Plan(**snakemake.params.plan),
+    )
     rows = run_part(subject, plan, int(snakemake.wildcards.part), snakemake.params.parts)
     write_json(snakemake.output[0], {"format": 1, "rows": rows})

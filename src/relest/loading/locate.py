@@ -55,13 +55,14 @@ def locate_all(entries: Iterable[SubjectEntry], roots: Sequence[Path] | None = N
     return subjects
 
 
-def locate_features(name: str, roots: Sequence[Path]) -> Path:
+def locate_file(name: str, key: str, roots: Sequence[Path]) -> Path:
+    """The file that a subject's entry names under `key`."""
     given = Path(os.path.expanduser(name))  # noqa: PTH111
     for root in roots:
         if os.path.isfile(root / given):  # noqa: PTH113
             return (root / given).absolute()
     searched = "" if given.is_absolute() else f" (looked in {', '.join(map(str, dict.fromkeys(roots)))})"
-    raise InputError(f"subjects: there is no file '{name}' for `features`{searched}. Correct the path.")
+    raise InputError(f"subjects: there is no file '{name}' for `{key}`{searched}. Correct the path.")
 
 
 def named_subjects(roots: Sequence[Path]) -> list[str]:

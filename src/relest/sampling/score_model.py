@@ -64,7 +64,9 @@ class ScoreModel:
         return ScoreFit(trust * self._full[:, :1] + (1 - trust) * self._plain, trust * self._full[:, 1:], trust)
 
 
-def _posterior(design: Floats, offsets: Floats, failed: Flags, precision: Floats, start: Floats) -> tuple[Floats, Floats]:
+def _posterior(
+    design: Floats, offsets: Floats, failed: Flags, precision: Floats, start: Floats
+) -> tuple[Floats, Floats]:
     """The mode by Newton's method, and Laplace's approximation of the log evidence."""
     mode, across = start, design.transpose(0, 2, 1)
     for _ in range(_NEWTON_STEPS):

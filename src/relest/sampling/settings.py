@@ -134,6 +134,10 @@ class TechniqueSettings(Settings):
         return [Path(part) for part in dict.fromkeys((self.selector, self.allocation)) if part.endswith(".py")]
 
     @property
+    def uses_scores(self) -> bool:
+        return self.uses_features or self.selector == LEARNING
+
+    @property
     def uses_features(self) -> bool:
         """A user's own file may."""
         return bool(self.files) or (self.is_whole and self.selector not in (LEARNING, UNLEARNING))

@@ -7,6 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
+from relest.arrays import Floats
 from relest.sampling.features import Features
 from relest.sampling.population import Population
 from relest.sampling.profiles import study_profiles
@@ -21,13 +24,15 @@ class StudySubject:
     """What subject.json holds."""
     hints: Hints = field(default_factory=Hints)
     features_file: Path | None = None
+    scores: Floats | None = None
 
     @classmethod
-    def read(cls, matrix: Path | str) -> Self:
+    def read(cls, matrix: Path | str, scores: Path | str | None = None) -> Self:
         facts = json.loads(Path(matrix).with_name("subject.json").read_bytes())
         beside = Path(matrix).with_name(HINTS_FILE)
         hints = read_hints(beside) if facts["kind"] != "table" and beside.is_file() else Hints()
-        return cls(read_study_matrix(Path(matrix), facts["name"]), facts, hints, Path(matrix).with_name("features.npz"))
+        table, features = read_study_matrix(Path(matrix), facts["name"]), Path(matrix).with_name("features.npz")
+        return cls(table, facts, hints, features, np.load(scores) if scores else None)
 
     @cached_property
     def features(self) -> Features | None:

@@ -1,5 +1,6 @@
 """Reading scores: numbers that a tester has for each test, higher where a failure is likelier."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +11,10 @@ from relest.arrays import Floats
 from relest.errors import InputError
 from relest.files.cells import SKIPS, outcome_word, read_number
 from relest.files.columns import Table
+from relest.files.compressed import read_content
 from relest.files.headings import TEST_HEADINGS, find_heading, is_remark
 from relest.files.outcomes import holds_outcomes, sense_of
-from relest.files.sheets import PADDING, open_sheet
+from relest.files.sheets import LARGEST_TABLE, open_sheet
 from relest.files.tables import table_of
 from relest.progress import notice
 from relest.subjects.tables.described import describing_columns
@@ -88,10 +90,11 @@ def _read_report(path: Path) -> tuple[Sequence[str], dict[str, Floats]]:
 
 def _open(path: Path) -> tuple[Table, str]:
     """The table and its column of ids, which is the first unless a heading says otherwise."""
-    sheet = open_sheet(path, (), TEST_HEADINGS)
-    if sheet.header[1] and not sheet.header[1][0].strip(PADDING):  # pandas and R leave the corner empty.
-        sheet.header[1][0] = "unnamed"
-    table = table_of(path, sheet, ())
+    # pandas and R leave the corner empty.
+    content = re.sub(
+        rb'\A(\xef\xbb\xbf)?(?:"")?(?=[,;\t][^,;\t\r\n])', rb"\1unnamed", read_content(path, LARGEST_TABLE)
+    )
+    table = table_of(path, open_sheet(path, (), (*TEST_HEADINGS, "unnamed"), content=content), ())
     return table, find_heading(table, TEST_HEADINGS) or table.columns[0]
 
 

@@ -10,14 +10,14 @@ from typing import Any
 from relest.config.subject_file import Archive
 from relest.config.subjects import SubjectEntry
 from relest.digest import code_digest
-from relest.errors import UnavailableError
+from relest.errors import InputError, UnavailableError
 from relest.execution.model import Limits
 from relest.execution.runner import Runner, runner_named, runner_names
 from relest.execution.tool_versions import JDK
 from relest.files.atomic import write_json
 from relest.files.trees import file_digest, source_files, tree_digest
 from relest.loading.load import load_subject, named_paths
-from relest.loading.locate import locate_all, locate_features
+from relest.loading.locate import locate_all, locate_file
 from relest.progress import notice
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
@@ -51,10 +51,11 @@ class Catalogue:
     ) -> None:
         self.configured = locate_all(entries, roots)
         self._features = {
-            name: locate_features(located.entry.features, roots)
+            name: locate_file(located.entry.features, "features", roots)
             for name, located in self.configured.items()
             if located.entry.features
         }
+        self._score_files = {name: _score_file(located, roots) for name, located in self.configured.items()}
         self._config_files, self._cache, self._strict = config_files, cache, strict
         self._provided = CONDA_TOOLS if in_conda else ()
         self._loaded: dict[str, Subject] = {}
@@ -79,7 +80,9 @@ class Catalogue:
         """Where the subject is and a digest of its files, and its tools: when this changes, its tests run again."""
         if name not in self._recipes:
             located = self.configured[name]
-            entry = located.entry.model_dump(mode="json", exclude_unset=True, exclude={"features", *LAST_STEP_KEYS})
+            # Columns of scores change how the table is read, but a file of them does not.
+            unread = {"features", *LAST_STEP_KEYS, *(["scores"] if self._score_files[name] else [])}
+            entry = located.entry.model_dump(mode="json", exclude_unset=True, exclude=unread)
             self._recipes[name] = {
                 "entry": entry | {"path": str(located.path), "name": located.name},
                 "content": self._content_digest(located),
@@ -104,6 +107,13 @@ class Catalogue:
         """The user's file and its digest. It is no part of the recipe, so that a new one builds nothing again."""
         path = self._features.get(name)
         return {"path": str(path), "content": file_digest(path)} if path else None
+
+    def given_scores(self, name: str) -> dict[str, str | None]:
+        """The user's file of scores, or their columns and the table that has them; and that file's digest."""
+        located = self.configured[name]
+        if file := self._score_files[name]:
+            return {"scores": str(file), "table": None, "content": file_digest(file)}
+        return {"scores": located.entry.scores, "table": str(located.path), "content": self.run_recipe(name)["content"]}
 
     def shards(self, name: str) -> int:
         """Among how many jobs the subject's versions are divided. It does not depend on the cores."""
@@ -204,6 +214,16 @@ class Catalogue:
         if subject.spec.pool.stimpl and subject.spec.pool.inputs:
             parts.append(_order_in_time(subject.folder / subject.spec.pool.inputs))
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+def _score_file(located: SubjectLocation, roots: Sequence[Path]) -> Path | None:
+    """None if the subject has no scores, or if they may be columns of its table."""
+    try:
+        return locate_file(located.entry.scores, "scores", roots) if located.entry.scores else None
+    except InputError:
+        if located.kind != "table":
+            raise
+        return None
 
 
 def _order_in_time(inputs: Path) -> str:

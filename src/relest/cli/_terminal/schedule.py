@@ -14,6 +14,7 @@ STAGES: dict[str, dict[str, float]] = {
         "run_versions": 7,
         "fault_matrix": 1.5,
         "features": 2,
+        "scores": 1,
     },
     "Sampling with each technique": {"compile_selectors": 4, "replicate": 12, "trial": 12},
     "Analysing the results": {

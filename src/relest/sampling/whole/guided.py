@@ -8,12 +8,13 @@ import numpy as np
 from relest.arrays import Flags, Floats, Integers
 from relest.errors import InputError
 from relest.sampling.blocks import LEVELS, Guidance, Lineup, Round, sample_blocks
-from relest.sampling.class_guide import ClassGuide, trust_of
+from relest.sampling.class_guide import trust_of
 from relest.sampling.compiled import compiled
 from relest.sampling.guide.index import FeatureIndex, index_of
 from relest.sampling.guide.model import Models
 from relest.sampling.population import Population
 from relest.sampling.sample import RunTests, Sample
+from relest.sampling.score_guide import guide_of
 from relest.sampling.whole.learning import Learning
 
 FIRST_TRUST = {"related": 0.8, "unknown": 0.15, "unrelated": 0.05}
@@ -103,7 +104,7 @@ class _FeatureGuide:
     ) -> None:
         self._floor, self._most_trust = float(settings.floor), settings.most_trust
         self._size_of = (_FAILS * (1 - settings.sure_discount * _FAILS)) ** settings.size_power
-        self._by_class = ClassGuide(population, index.order, replications)
+        self._by_class = guide_of(population, replications, index.order)
         if index.relation == "unrelated":
             # Such features must earn their trust by themselves, not by the classes in their model.
             index = index.without_classes
@@ -145,7 +146,7 @@ def _blend(
 ) -> tuple[Floats, Integers]:
     """Each place's lift and level, from the bits of its hazard.
 
-    Tests keep their classes' order unless the features have the larger say.
+    Tests keep the order that classes and scores give them unless the features have the larger say.
     """
     replications, places = hazards.shape
     lift, level = np.empty((replications, places)), np.zeros((replications, places), np.uint8)
@@ -162,6 +163,9 @@ def _blend(
         if trust[row] > 0.5:
             for place in range(places):
                 level[row, place] = level_of[steps[place] >> _SHIFT]
+        else:
+            for place in range(places):
+                level[row, place] = by_class.level[row, group[place]]
     return lift, level
 
 

@@ -76,6 +76,9 @@ def _row(
     population = scenario.population.with_likelihood(likelihood)
     if scenario.technique.uses_features:
         population = population.with_features(subject.features)
+    # The oracle's rows show what a likelihood is worth by itself.
+    if scenario.technique.uses_scores and scenario.noise is None:
+        population = population.with_scores(subject.scores)
     truth = oracle_failure_rates(population, failed) if "oracle" in scenario.technique.allocation else None
     technique = build_technique(scenario.technique, plan.rounds, truth)
     rng = stream(plan.seed, *map(str, key.values()))
