@@ -15,6 +15,7 @@ from relest.sampling.hard_pools import FEATURES, hard_pool, with_features
 from relest.sampling.population import Population
 from relest.sampling.replication import replicate
 from relest.sampling.techniques import builtin, take_sample
+from relest.sampling.whole.guided import Guided
 from relest.seeds import stream
 from relest.subjects.tables.table import read_subject_table
 
@@ -71,14 +72,25 @@ def test_its_intervals_hold_on_a_slice_of_the_hard_pools(kind):
 
 
 @needs_siemens
-def test_it_beats_learning_on_the_siemens_tables():
-    errors = []
+def test_it_has_a_small_error_and_a_narrow_interval_on_the_siemens_tables():
+    errors, widths = [], []
     for table in SIEMENS_TABLES:
         subject = read_subject_table(SIEMENS / f"{table}.csv")
         covered = np.load(SIEMENS / f"{table}.coverage.npz")["covered"]
         population = subject.population.with_features(Features.of(covered, len(covered)))
-        errors.append(relative_error("guided", population, subject.failed, 500, 400))
-    assert np.exp(np.log(errors).mean()) <= 0.26
+        found, plain = (
+            replicate(builtin(name), population, subject.failed, 500, 400, stream(name))
+            for name in ("guided", "operational")
+        )
+        errors.append(found.mse / (found.true_reliability * (1 - found.true_reliability) / 500))
+        widths.append(found.width / plain.width)
+    assert stats.gmean(errors) <= 0.28 and stats.gmean(widths) <= 0.85
+
+
+@pytest.mark.parametrize("wrong", [{"floor": 0}, {"floor": 1.5}, {"floor": "half"}, {"most_trust": np.nan}])
+def test_a_constant_outside_its_range_is_refused(wrong):
+    with pytest.raises(relest.InputError, match=f"`{next(iter(wrong))}` is .* Give a number from"):
+        Guided(**wrong)
 
 
 @settings(max_examples=60)
