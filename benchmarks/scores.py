@@ -22,7 +22,7 @@ from relest.sampling.replication import Summary, replicate
 from relest.sampling.techniques import builtin
 from relest.seeds import stream
 
-BUDGET, REPLICATIONS = 400, 1000
+BUDGET, REPLICATIONS = 400, 4000
 
 
 def measure() -> Iterator[Measurement]:

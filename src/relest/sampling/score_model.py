@@ -53,7 +53,8 @@ class ScoreModel:
 
     def __init__(self, terms: int, replications: int) -> None:
         self._precision = np.array([INTERCEPT_SD**-2, *[terms / SLOPES_SD**2] * terms])
-        self._full, self._plain = np.zeros((replications, terms + 1)), np.zeros((replications, 1))
+        self._full: Floats = np.zeros((replications, terms + 1))
+        self._plain: Floats = np.zeros((replications, 1))
 
     def fit(self, terms: Floats, offsets: Floats, failed: Flags) -> ScoreFit:
         """All are by replication and pick, and `terms` also by term. `offsets` are log-odds known without scores."""

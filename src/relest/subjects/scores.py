@@ -83,7 +83,7 @@ def _read_array(path: Path, size: int) -> Floats:
 def _read_report(path: Path) -> tuple[Sequence[str], dict[str, Floats]]:
     reading = read_any(path)
     if reading.failed is None:
-        return reading.tests, {"faults detected": sum(reading.faults.values(), np.zeros(len(reading.tests)))}
+        return reading.tests, {"faults detected": np.sum(list(reading.faults.values()), axis=0, dtype=float)}
     skipped = False if reading.skipped is None else reading.skipped
     return reading.tests, {"failed": np.where(skipped, np.nan, reading.failed)}
 

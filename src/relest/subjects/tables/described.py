@@ -1,5 +1,6 @@
 """The columns that describe a table's tests: their place in the partition, their use, their commands."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,11 @@ def describing_roles(table: Table) -> dict[str, str]:
 
 def read_described(table: Table, path: Path) -> dict[str, Any]:
     """Read and check those of the columns in DESCRIBING that `table` has."""
-    readers = {"boundary": table.flags, "probability": table.numbers, "likelihood": table.numbers}
+    readers: dict[str, Callable[[str], Any]] = {
+        "boundary": table.flags,
+        "probability": table.numbers,
+        "likelihood": table.numbers,
+    }
     headings = describing_columns(table)
     described: dict[str, Any] = {name: readers.get(name, table.text)(heading) for name, heading in headings.items()}
     for column in ("domain", "class"):
