@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "assess": "relest.assessment.procedures.estimate",
     "certify": "relest.assessment.procedures.certification",
+    "compare": "relest.assessment.procedures.comparison",
+    "Difference": "relest.assessment.result",
     "Assessment": "relest.assessment.result",
     "Population": "relest.sampling.population",
     "FailureModel": "relest.sampling.guide.model",

@@ -84,3 +84,12 @@ def p_value(value: float) -> str:
 def p_equals(value: float) -> str:
     text = p_value(value)
     return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def signed(value: float) -> str:
+    return f"{value:+.5f}".rstrip("0").rstrip(".") if abs(value) >= 1e-5 else f"{value:+.2g}" if value else "0"
+
+
+def signed_limits(lower: float, upper: float) -> tuple[str, str]:
+    """Limits of a difference, rounded outward."""
+    return signed(math.floor(lower * 1e5 + 1e-7) / 1e5 + 0.0), signed(math.ceil(upper * 1e5 - 1e-7) / 1e5 + 0.0)

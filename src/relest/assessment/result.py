@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-Stop = Literal["demonstrated", "out of reach", "budget spent", "outcomes change"]
+Stop = Literal["demonstrated", "out of reach", "budget spent", "outcomes change", "log too short"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Assessment:
     """`lower` and `upper` are a two-sided interval at `confidence`, and `lower_bound` is a one-sided bound.
 
     A technique with replacement may draw a test twice. It then counts twice in `tests_run` and
-    `failures`, but runs once. Every figure takes a test's outcome to be repeatable.
+    `failures`, but runs once, unless outcomes may vary. Otherwise every figure takes them to be repeatable.
     """
 
     reliability: float
@@ -64,6 +64,8 @@ class Assessment:
     """The reliability itself, where the input holds every outcome."""
     ceiling: float = 1.0
     """No target above this is demonstrated: known failures refute it, or only the `normal` bound reaches it."""
+    events_needed: int | None = None
+    """If the usage log is too short for the target: how many events it needs, should all the others pass."""
 
     def __post_init__(self) -> None:
         # Adding 0 turns -0.0, which would be printed with its sign, into 0.0.
@@ -79,3 +81,29 @@ class Assessment:
     def demonstrates(self, target: float) -> bool:
         """Whether reliability is shown to be at least `target`, at `confidence`."""
         return min(self.lower_bound, self.ceiling) >= target and not self.outcomes_change
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The new release's reliability less the old one's. The interval and the bound are as in an `Assessment`."""
+
+    difference: float
+    lower: float
+    upper: float
+    lower_bound: float
+    confidence: float
+    margin: float
+    demonstrated: bool
+    """Whether the new release is shown to be less than `margin` below the old one."""
+    tests_run: int
+    """Each ran on both releases."""
+    distinct_tests: int
+    regressions: tuple[Any, ...]
+    """The tests that only the new release failed."""
+    fixes: tuple[Any, ...]
+    seed: int
+    stopped: Stop
+    guaranteed: bool = True
+    events_needed: int | None = None
+    exact: float | None = None
+    """The difference itself, where the input holds every outcome."""

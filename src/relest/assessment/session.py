@@ -1,4 +1,4 @@
-"""An assessment under way: each outcome comes from the journal if it is there, and else from the target."""
+"""An assessment under way: a method, fed with one program's outcomes."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from relest.arrays import Flags
+from relest.arrays import Flags, Integers
+from relest.assessment.trials import Awaiting, Trials
+from relest.assessment.saved.events import note_events, note_whole_log
 from relest.assessment.procedures.callback import RunRound
 from relest.assessment.procedures.recheck import rerun_some, with_recheck
 from relest.assessment.result import Assessment
@@ -37,24 +39,17 @@ class Method:
     estimate: Callable[[RunRound], Assessment]
     bound_so_far: Callable[[], float] | None = None
     """The lower bound while it runs, for a method that has one."""
-
-
-class _Awaiting(Exception):
-    def __init__(self, tests: list[str]) -> None:
-        self.tests = tests
+    events_met: Callable[[], Integers] | None = None
+    """Of a usage log, for a method that replays it."""
 
 
 class Session:
-    def __init__(
-        self, target: Target, population: Population, method: Method, journal: Journal, attempt: Attempt
-    ) -> None:
-        self.attempt = attempt
-        self.target, self.population, self.method, self.journal = target, population, method, journal
+    def __init__(self, trials: Trials, population: Population, method: Method, attempt: Attempt) -> None:
+        self.trials, self.population, self.method, self.attempt = trials, population, method, attempt
+        self.target, self.journal, self.drawn = trials.target, trials.journal, trials.drawn
         self.resumed = 0
         """How many outcomes an interrupted or finished run left."""
-        self.drawn: dict[str, int] = {}
-        """The tests in the order in which they were drawn, with their positions in the pool."""
-        self._warn_of_other_tests = journal.has_earlier_design
+        self._warn_of_other_tests = self.journal.has_earlier_design
 
     @property
     def unused_outcomes(self) -> dict[str, bool]:
@@ -62,53 +57,34 @@ class Session:
         return {test: failed for test, failed in self.journal.outcomes.items() if test not in self.drawn}
 
     def ran_whole_pool(self, found: Assessment) -> bool:
-        return found.tests_run == found.distinct_tests == np.count_nonzero(self.population.probability)
+        is_sample = self.trials.varying or self.population.log is not None
+        return not is_sample and found.tests_run == found.distinct_tests == np.count_nonzero(self.population.probability)
 
     def run_to_end(self, recheck: int = 0) -> Assessment:
         """`recheck` is how many tests to run again afterwards."""
-        target, journal, live = self.target, self.journal, self.target.live
-        self.resumed, progress = len(journal.outcomes), Progress(target.name)
+        trials, journal, live = self.trials, self.journal, self.target.live
+        self.resumed, progress = len(journal.of_every_run()), Progress(self.target.name)
 
-        def record(position: int, result: Result) -> None:
-            journal.is_holding = bool(live and not live.really_ran)
-            journal.record(target.tests[position], result)
+        def before_recording() -> None:
+            journal.is_holding = not trials.really_ran
             progress.report(self._state)
 
-        def obtain(positions: list[int]) -> None:
-            if self.resumed and not journal.outcomes.keys() <= self.drawn.keys():
-                self._tell_of_other_tests()
-            if target.replayed is not None:
-                for position in positions:
-                    journal.record(target.tests[position], Result(Status.of(target.replayed[position])))
-            elif live:
-                live.run(positions, record)
-
-        try:
-            if live:
-                saved = {at: journal.outcomes[test] for at, test in enumerate(target.tests) if test in journal.outcomes}
-                live.begin(saved, record)
-                if not live.runner.isolates_tests and (rest := self._rest_of_a_whole_run()):
-                    live.run(rest, record)
-            found = self._estimate(obtain)
-            if live:
-                live.conclude(record)
-            return self._finish(found, recheck)
-        except CodeChanged:
-            journal.void()
-            raise
-        except TooManyTimeouts as error:
-            raise InputError(f"{target.name}: the program hangs. {error}") from None
+        trials.before_recording = before_recording
+        with trials.running(journal):
+            if live and not live.runner.isolates_tests and (rest := self._rest_of_a_whole_run()):
+                live.run(rest, trials.record)
+            found = self._estimate()
+        if self.unused_outcomes:
+            self._tell_of_other_tests()
+        return self._finish(found, recheck)
 
     def advance_by_hand(self, outcomes: Path | None, named: NamedOutcome = UNNAMED) -> Assessment | list[str]:
         """Take in a table or a JUnit report of outcomes, and return the answer or the tests that are needed next."""
 
-        def obtain(positions: list[int]) -> None:
-            raise _Awaiting([self.target.tests[position] for position in positions])
-
         def replay() -> Assessment | list[str]:
             try:
-                return self._estimate(obtain)
-            except _Awaiting as waiting:
+                return self._estimate()
+            except Awaiting as waiting:
                 return waiting.tests
 
         state = replay()
@@ -144,18 +120,21 @@ class Session:
             return []
         return [position for position in used if self.target.tests[position] not in self.journal.outcomes]
 
-    def _estimate(self, obtain: Callable[[list[int]], None]) -> Assessment:
+    def _estimate(self) -> Assessment:
+        log, events_met = self.population.log, self.method.events_met
+
         def run_round(positions: list[int]) -> list[bool]:
-            tests = [self.target.tests[position] for position in positions]
-            self.drawn.update(zip(tests, positions, strict=True))
-            if new := [at for at, test in zip(positions, tests, strict=True) if test not in self.journal.outcomes]:
-                obtain(new)
-            return [self.journal.outcomes[test] for test in tests]
+            if log and events_met:
+                note_events(self.journal, log, events_met())
+            failed = self.trials.run_round(positions)
+            if log and not events_met and any(failed):
+                note_whole_log(self.journal)
+            return failed
 
         return self.method.estimate(run_round)
 
     def _state(self) -> str:
-        outcomes = list(self.journal.outcomes.values())
+        outcomes = self.journal.of_every_run()
         counts = f"{counted(len(outcomes), 'test')} run, {sum(outcomes):,} failed"
         bound_so_far = self.method.bound_so_far
         return f"{counts}; the bound is {lower_limit(bound_so_far())}" if bound_so_far else counts
@@ -204,6 +183,7 @@ class Session:
         most, is_exact = self.journal.at_most, self.journal.is_exact
         if self.target.replayed is not None:
             most, is_exact = self._reliability(self.target.replayed), True
+        is_exact &= self.population.log is None  # Then it is only the figure for the log's own events.
         return replace(found, exact=most if is_exact else None, ceiling=min(found.ceiling, most))
 
     def _reliability(self, failed: Flags) -> float:

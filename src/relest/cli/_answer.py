@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 from collections import Counter
 from dataclasses import asdict
 from itertools import islice
@@ -13,12 +14,12 @@ from relest.assessment.session import Session
 from relest.assessment.targets.target import Target
 from relest.cli._counts import print_rows
 from relest.cli._reports import write_reports
+from relest.cli._rows import assumptions, describe_attempt, describe_profile, print_tests, too_short
 from relest.execution.result import Status
 from relest.progress import notice
 from relest.wording import counted, listed, lower_limit, number, percent, upper_limit
 
 NOT_DEMONSTRATED, WAITING = 1, 3
-MOST_LISTED = 20
 
 
 def commands_of(target: Target) -> dict[str, str]:
@@ -40,16 +41,21 @@ def give_answer(arguments: argparse.Namespace, session: Session, found: Assessme
     _tell_of_the_run(arguments, session, found)
     demonstrated = None if arguments.target is None else found.demonstrates(arguments.target)
     rows = _rows(arguments, session, found)
-    write_reports(arguments, session, found, rows)
+    if arguments.summary or arguments.html:
+        from relest.assessment.answer.findings import gather
+
+        write_reports(arguments, gather(session, found, arguments.target, rows))
     if arguments.json:
         verdict = {
             "target": arguments.target,
             "demonstrated": demonstrated,
-            "taken_to_be_repeatable": not found.outcomes_change,
+            "taken_to_be_repeatable": not (found.outcomes_change or arguments.varying),
+            "profile_is": "sample" if session.population.log else "exact",
+            "profile_tolerance": _tolerance(arguments, session, found),
             "unjudged": list(session.journal.remarks),
             "unused_outcomes": session.unused_outcomes,
             "statuses": _statuses(session, found),
-            "assumptions": _assumptions(session, found),
+            "assumptions": assumptions(session.trials, session.population, found.outcomes_change),
             "attempt": session.attempt.number,
             "left_out": session.target.left_out,
             "failures_from": session.target.failures_from,
@@ -105,24 +111,28 @@ def _rows(arguments: argparse.Namespace, session: Session, found: Assessment) ->
         f"{level} interval": f"{lower_limit(found.lower)} to {upper_limit(found.upper)}",
         f"{level} lower bound": f"{lower_limit(found.lower_bound)} ({_standing(arguments, found)})",
         "Tests run": f"{found.tests_run:,}{repeats} of {len(target.tests):,}, by {found.technique}, seed {found.seed}",
-        "Profile": _profile(arguments, session),
+        "Profile": describe_profile(arguments, target, session.population),
         "Failures": f"{found.failures:,}{_kinds_of_failure(session, found)}",
         **({"Read from": target.failures_from} if target.failures_from else {}),
         **({"Not in the pool": target.left_out} if target.left_out else {}),
         **({"Run again": _reruns(found.recheck)} if found.recheck else {}),
-        "Assumptions": _assumptions(session, found),
-        **({"Attempt": _attempt(arguments, session.attempt)} if _counts_attempts(arguments, session) else {}),
+        "Assumptions": assumptions(session.trials, session.population, found.outcomes_change),
+        **({"Attempt": describe_attempt(arguments, session.attempt)} if _counts_attempts(arguments, session) else {}),
     }
     if arguments.target is not None:
         rows[f"Target {arguments.target:.10g}"] = _verdict(arguments, session, found)
+    if tolerance := _tolerance(arguments, session, found):
+        factor = f"{math.floor(1000 * tolerance + 1e-9) / 1000:g}"
+        rows["Wrong profile"] = f"the verdict stands while no test is used over {factor} times as often as the profile says"
     return rows
 
 
-def _profile(arguments: argparse.Namespace, session: Session) -> str:
-    own = "the subject's own" if "probability" in session.target.described else "every test alike"
-    unused = int((session.population.probability == 0).sum())
-    gap = f"; it gives no use to {counted(unused, 'test')}, which the figures leave out" if unused else ""
-    return f"{arguments.profile or own}{gap}"
+def _tolerance(arguments: argparse.Namespace, session: Session, found: Assessment) -> float | None:
+    """If no test is used more than Γ times as often as stated, the failure probability is at most Γ times as large."""
+    bound = min(found.lower_bound, found.ceiling)
+    if arguments.target is None or session.population.log or not found.demonstrates(arguments.target) or bound == 1:
+        return None
+    return (1 - arguments.target) / (1 - bound)
 
 
 def _statuses(session: Session, found: Assessment) -> dict[str, Status]:
@@ -142,14 +152,7 @@ def _kinds_of_failure(session: Session, found: Assessment) -> str:
 def _print_failing(session: Session, found: Assessment) -> None:
     if found.failing_tests:
         beside = commands_of(session.target) | _statuses(session, found)
-        _print_tests("Failing tests", {test: beside.get(test, "")[:100] for test in found.failing_tests})
-
-
-def _print_tests(title: str, tests: dict[str, str]) -> None:
-    print(f"\n{title}:")
-    print_rows(dict(islice(tests.items(), MOST_LISTED)), indent="  ")
-    if len(tests) > MOST_LISTED:
-        print(f"  and {len(tests) - MOST_LISTED:,} more; --json lists all.")
+        print_tests("Failing tests", {test: beside.get(test, "")[:100] for test in found.failing_tests})
 
 
 def _print_suspects(found: Assessment) -> None:
@@ -159,17 +162,6 @@ def _print_suspects(found: Assessment) -> None:
         alike = f"; {counted(suspect.alike, 'other feature')} would do as well" if suspect.alike else ""
         name = suspect.feature if suspect.feature.isprintable() else ascii(suspect.feature)
         print(f"  {name}  ({suspect.failures:,} of the {counted(suspect.tests, 'test')} run with it failed{alike})")
-
-
-def _assumptions(session: Session, found: Assessment) -> str:
-    live = session.target.live
-    repeat = (
-        "outcomes are not repeatable; tests are taken"
-        if found.outcomes_change
-        else "tests are taken to be repeatable and"
-    )
-    order = " (they were run out of order)" if live and not live.runner.isolates_tests else ""
-    return f"{repeat} not to affect each other{order}, and the profile to be exact"
 
 
 def _reruns(recheck: Recheck) -> str:
@@ -184,20 +176,10 @@ def _counts_attempts(arguments: argparse.Namespace, session: Session) -> bool:
     return session.target.replayed is None and (arguments.target is not None or session.attempt.number > 1)
 
 
-def _attempt(arguments: argparse.Namespace, attempt: Attempt) -> str:
-    level = percent(arguments.confidence)
-    if attempt.covers_all:
-        return f"{attempt.number}; it takes a share of the risk, so that {level} holds for all attempts together"
-    if attempt.spends_risk:
-        return f"{attempt.number}; it takes a share of the risk, but an earlier run may have taken all of it"
-    offer = "covers all attempts together" if attempt.number == 1 else "from the first attempt on covers them all"
-    return f"{attempt.number}; {level} holds for each attempt alone, and --spend-risk {offer}"
-
-
 def _print_changing(found: Assessment) -> None:
     if found.recheck and (changing := found.recheck.disagreements):
         turns = dict.fromkeys(found.recheck.failed_then_passed, "failed, then passed")
-        _print_tests("Tests whose outcome changed", {test: turns.get(test, "passed, then failed") for test in changing})
+        print_tests("Tests whose outcome changed", {test: turns.get(test, "passed, then failed") for test in changing})
 
 
 def _standing(arguments: argparse.Namespace, found: Assessment) -> str:
@@ -214,10 +196,12 @@ def _verdict(arguments: argparse.Namespace, session: Session, found: Assessment)
     target = arguments.target
     if found.demonstrates(target):
         return "demonstrated"
+    if found.events_needed and (log := session.population.log):
+        return f"not demonstrated: {too_short(log, found.events_needed)}"
     if found.outcomes_change:
         return "not demonstrated: outcomes change from run to run, or with the order; mend that, then pass --restart"
     if found.lower_bound >= target:
-        if (most := session.journal.at_most if found.exact is None else found.exact) < target:
+        if (most := found.ceiling) < target and (arguments.interval != "normal" or most == found.exact):
             return f"not demonstrated: the sample passes, but the input's failures leave {upper_limit(most)} at most"
         return f"not demonstrated: the normal bound reaches it, but relest's own is {lower_limit(found.ceiling)}"
     if found.technique != CERTIFY:

@@ -4,11 +4,15 @@ import argparse
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from relest.assessment.result import Assessment
 from relest.assessment.session import Session
 from relest.errors import InputError
 from relest.files.atomic import write_text
+
+if TYPE_CHECKING:
+    from relest.assessment.answer.findings import Findings
 
 INPUTS = ("subject", "profile", "features", "partition", "state", "outcomes", "next")
 
@@ -28,15 +32,11 @@ def check_report_paths(arguments: argparse.Namespace) -> None:
             raise InputError(f"--{option}: {path} cannot be written. Give the path of a file in a folder of yours.")
 
 
-def write_reports(arguments: argparse.Namespace, session: Session, found: Assessment, rows: Mapping[str, str]) -> None:
-    if not (arguments.summary or arguments.html):
-        return
+def write_reports(arguments: argparse.Namespace, findings: "Findings") -> None:
     # Imported here, as most runs write neither.
-    from relest.assessment.answer.findings import gather
     from relest.assessment.answer.page import render_page
     from relest.assessment.answer.summary import render_summary
 
-    findings = gather(session, found, arguments.target, rows)
     for path, render in ((arguments.summary, render_summary), (arguments.html, render_page)):
         if path:
             _write(path, render(findings).encode(errors="backslashreplace").decode())

@@ -18,6 +18,7 @@ from relest.execution.settings import ExecutionSettings
 from relest.files.projects import own_files
 from relest.loading.locate import locate
 from relest.planning.checks import check_positive
+from relest.sampling.population import Population
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.tables.forms import Rows
 
@@ -43,7 +44,7 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
     _refuse(arguments, "a SUBJECT; it goes with --pytest", "python", "partition")
     # By hand, the columns are those of --outcomes.
     columns = {} if by_hand else {key: getattr(arguments, key) for key in COLUMN_OPTIONS}
-    located = _locate(arguments.subject, arguments.rows, columns)
+    located = _locate(arguments.subject, arguments.rows, columns | {"scores": arguments.scores})
     if arguments.runner is not None:
         from relest.assessment.targets.projects import command_target
 
@@ -64,6 +65,29 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
     return program_target(
         located, scratch, settings, stack, jobs=arguments.jobs, faults=arguments.faults, cluster=arguments.cluster
     )
+
+
+def population_for(arguments: argparse.Namespace, target: Target, by_hand: bool = False) -> Population:
+    if arguments.varying and (by_hand or not target.live):
+        raise InputError(
+            "--varying runs a test anew each time that it is drawn, but here relest runs none itself, and has one "
+            "outcome a test. Give it the program or a command to run."
+        )
+    population = target.population(arguments.profile, arguments.profile_is and arguments.profile_is == "sample")
+    if arguments.scores is None:
+        return population
+    from relest.subjects.scores import read_scores
+
+    return population.with_scores(read_scores(arguments.scores, target.tests, target.pool_file or target.table_file))
+
+
+def refuse_hidden_breakage(arguments: argparse.Namespace, target: Target) -> None:
+    if target.hides_breakage and not arguments.allow_skips:
+        raise InputError(
+            f"{target.name}: no target can be demonstrated, since skips may hide a broken module. The pool lacks "
+            f"{target.left_out}. Import that in Python to see why, and mend it or install what it needs. "
+            "If it is not meant to work here, pass --allow-skips."
+        )
 
 
 def _locate(subject: str, rows: Rows | None, columns: dict[str, Any]) -> SubjectLocation:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from collections.abc import Mapping
 
     from relest.assessment.session import Method
-    from relest.sampling.population import Population
+    from relest.cli._saving import Begun
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,12 +40,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how tests are picked: a built-in name or your own file (default: learning, or guided with --features)",
     )
     add(
-        "--features",
-        type=Path,
-        metavar="FILE",
-        help="what each test covers, to guide the sample: a table, an array or coverage.py's data",
-    )
-    add(
         "--interval",
         choices=("default", "normal"),
         default="default",
@@ -55,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     load_numerics()
-    from relest.assessment.procedures.estimate import assess_in_rounds, check_request
+    from relest.assessment.procedures.estimate import assess_in_rounds, check_request, default_technique
     from relest.assessment.saved.migrations import options_as_begun
     from relest.assessment.session import Method
     from relest.assessment.targets.features import features_for
@@ -65,26 +59,21 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.features and not arguments.features.exists():  # Before anything is built.
         raise InputError(f"--features: there is no file {arguments.features}. Check the path.")
     if arguments.technique is None:
-        arguments.technique = GUIDED if arguments.features else LEARNING
+        arguments.technique = default_technique(bool(arguments.features), arguments.varying)
     technique = check_request(arguments.budget, arguments.technique, arguments.confidence, arguments.interval)
     seed = 1 if arguments.seed is None else arguments.seed
     request = {"technique": Path(arguments.technique).stem, "budget": arguments.budget, "seed": seed}
 
-    def method(
-        population: "Population",
-        request: "Mapping[str, Any]",
-        seed: int,
-        confidence: float,
-        header: "Mapping[str, Any]",
-    ) -> "Method":
+    def method(begun: "Begun") -> "Method":
         options = {
             "technique": arguments.technique,
-            "seed": seed,
-            "confidence": confidence,
+            "seed": begun.attempt.seed,
+            "confidence": begun.confidence,
             "interval": arguments.interval,
-            "options": options_as_begun(header) if arguments.technique == GUIDED else {},
+            "options": options_as_begun(begun.journal.header) if arguments.technique == GUIDED else {},
+            "varying": arguments.varying,
         }
-        return Method(request, partial(assess_in_rounds, population, arguments.budget, **options))
+        return Method(begun.request, partial(assess_in_rounds, begun.population, arguments.budget, **options))
 
     return run_assessment(
         arguments, lambda _: (request, seed), method, lambda target: features_for(target, technique, arguments.features)

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
     from relest.assessment.session import Method
     from relest.assessment.targets.target import Target
-    from relest.sampling.population import Population
+    from relest.cli._saving import Begun
+    from relest.sampling.features import Features
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     # Known, so that a command line made for `assess` gets a reason.
     parser.add_argument("--technique", default="certify", help=argparse.SUPPRESS)
     parser.add_argument("--interval", default="default", help=argparse.SUPPRESS)
-    parser.add_argument("--features", help=argparse.SUPPRESS)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -45,6 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     from relest.assessment.procedures.certification import CERTIFY, Certification
     from relest.assessment.procedures.estimate import check_budget
     from relest.assessment.session import Method
+    from relest.assessment.targets.features import given_features
     from relest.cli._assessing import run_assessment
     from relest.progress import notice
     from relest.wording import counted
@@ -52,29 +53,27 @@ def run(arguments: argparse.Namespace) -> int:
     for option, usual in (("technique", CERTIFY), ("interval", "default")):
         if getattr(arguments, option) != usual:
             raise InputError(f"certify's guarantee rests on its own method. Remove --{option}, or use `relest assess`.")
-    if arguments.features is not None:
-        raise InputError(
-            "certify's guarantee rests on its own way of drawing tests, which features do not steer. "
-            "Remove --features, or use `relest assess`."
-        )
-
+    if arguments.features and not arguments.features.exists():  # Before anything is built.
+        raise InputError(f"--features: there is no file {arguments.features}. Check the path.")
     check_budget(arguments.budget)
 
     def request(target: "Target") -> tuple[dict[str, Any], int]:
         seed = target.own_seed if arguments.seed is None else arguments.seed
-        return {"technique": CERTIFY, "seed": "own" if arguments.seed is None and target.live else seed}, seed
+        named = {"technique": CERTIFY, "seed": "own" if arguments.seed is None and target.live else seed}
+        # Steered draws depend on the target.
+        return named | ({"target": arguments.target} if arguments.scores or arguments.features else {}), seed
 
-    def method(
-        population: "Population",
-        request: "Mapping[str, Any]",
-        seed: int,
-        confidence: float,
-        _header: "Mapping[str, Any]",
-    ) -> "Method":
-        plan = Certification(population, arguments.budget, arguments.target, seed, confidence)
-        needed = plan.tests_for_a_clean_program()
-        short = f" A budget of {arguments.budget:,} cannot demonstrate it." if needed > arguments.budget else ""
-        notice(f"if none fails, it needs {counted(needed, 'test')} to demonstrate {arguments.target:.10g}.{short}")
-        return Method(request, plan.run, plan.bound_so_far)
+    def method(begun: "Begun") -> "Method":
+        options = {"varying": arguments.varying, "use_features": begun.population.features is not None}
+        population, seed = begun.population, begun.attempt.seed
+        plan = Certification(population, arguments.budget, arguments.target, seed, begun.confidence, **options)
+        if needed := plan.draws_needed():
+            short = f" A budget of {arguments.budget:,} cannot demonstrate it." if needed > arguments.budget else ""
+            what = counted(needed, "event" if population.log else "run" if arguments.varying else "test")
+            notice(f"if none fails, it needs {what} to demonstrate {arguments.target:.10g}.{short}")
+        return Method(begun.request, plan.run, plan.bound_so_far, plan.events_met)
 
-    return run_assessment(arguments, request, method)
+    def features(target: "Target") -> "Features | None":
+        return arguments.features and given_features(target, arguments.features)
+
+    return run_assessment(arguments, request, method, features)

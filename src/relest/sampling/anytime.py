@@ -8,10 +8,11 @@ at most α. The same goes for a fixed mixture of such bets, and for κ > 1 whene
 method of risk-limiting audits (Stark's ALPHA; Waudby-Smith and Ramdas).
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -37,8 +38,45 @@ def draw_order(probability: Floats, rng: np.random.Generator) -> Integers:
     return used[np.argsort(waits, kind="stable")]
 
 
+class Wager(ABC):
+    """Some draws, and what bets on them show of a total such as Φ at all times together."""
+
+    @property
+    @abstractmethod
+    def least(self) -> float:
+        """What the total is for sure at least."""
+
+    @property
+    @abstractmethod
+    def most(self) -> float: ...
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def then(self, values: Any, /) -> Self:
+        """The same, after the next draws have come out so."""
+
+    @abstractmethod
+    def first_shown_at_most(self, total: float, risk: float, /) -> int | None:
+        """After how many draws the total is shown to be at most this, if it is."""
+
+    @abstractmethod
+    def shows_above(self, total: float, risk: float, /) -> bool: ...
+
+    @abstractmethod
+    def estimate(self) -> float:
+        """An early stop biases it."""
+
+    def upper_limit(self, risk: float) -> float:
+        return _last_true(lambda limit: self.first_shown_at_most(limit, risk) is not None, self.most, self.least)
+
+    def lower_limit(self, risk: float) -> float:
+        return _last_true(lambda limit: self.shows_above(limit, risk), self.least, self.most)
+
+
 @dataclass(frozen=True, eq=False)
-class Draws:
+class Draws(Wager):
     """The first draws of an order, and how they came out."""
 
     probability: Floats
@@ -72,7 +110,6 @@ class Draws:
         return min(self.least + float(self.undrawn[len(self)]), 1.0)
 
     def first_shown_at_most(self, failure_probability: float, risk: float) -> int | None:
-        """After how many draws Φ is shown to be at most this, if it is."""
         surely = (self.failing + self.undrawn[: len(self) + 1])[1:] <= failure_probability
         shown = np.flatnonzero(surely | (self._wealth(failure_probability, ON_FEWER_FAILURES) >= 1 / risk))
         return int(shown[0]) + 1 if shown.size and self.least <= failure_probability else None
@@ -82,14 +119,8 @@ class Draws:
             return failure_probability < self.least
         return bool((self._wealth(failure_probability, ON_MORE_FAILURES) >= 1 / risk).any())
 
-    def upper_limit(self, risk: float) -> float:
-        return _last_true(lambda limit: self.first_shown_at_most(limit, risk) is not None, self.most, self.least)
-
-    def lower_limit(self, risk: float) -> float:
-        return _last_true(lambda limit: self.shows_above(limit, risk), self.least, self.most)
-
     def estimate(self) -> float:
-        """The Φ under which the draws expect as many failures as they met. An early stop biases it."""
+        """The Φ under which the draws expect as many failures as they met."""
         weights = self.undrawn[len(self) - 1] / self.undrawn[: len(self)]
         each = self.failing[:-1] + self.undrawn[: len(self)] * self.failed
         return float(np.clip((weights * each).sum() / weights.sum(), self.least, self.most))

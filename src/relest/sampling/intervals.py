@@ -1,5 +1,6 @@
 """Intervals for reliability. docs/methods.md says which are guaranteed and which only measured."""
 
+from dataclasses import replace
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from scipy.special import betaincinv
 
 from relest.arrays import Floats, Integers
 from relest.sampling.sample import Sample
+from relest.sampling.usage_log import UsageLog
 
 
 class Interval(NamedTuple):
@@ -23,13 +25,22 @@ class ReliabilityLimits(NamedTuple):
     lower_bound: Floats
 
 
-def is_guaranteed(sample: Sample, method: str = "default") -> bool:
+def is_guaranteed(sample: Sample, method: str = "default", log: UsageLog | None = None) -> bool:
+    if log:
+        return sample.census and log.is_by_test  # Only then are the failures a binomial count of events.
     return sample.census or (sample.binomial and method == "default")
 
 
-def limits(sample: Sample, probability: Floats, confidence: float, method: str = "default") -> ReliabilityLimits:
-    """`probability` is the profile of the pool that the sample was drawn from."""
+def limits(sample: Sample, probability: Floats, confidence: float, method: str = "default", events: int | None = None) -> ReliabilityLimits:
+    """`probability` is the profile of the pool that the sample was drawn from, perhaps counted from so many `events`."""
     tails = (1 - confidence) / 2, 1 - confidence
+    if events and sample.census:
+        passes = events * exact_reliability(sample.failure_probability)
+        two_sided, one_sided = (clopper_pearson(passes, events, tail) for tail in tails)
+        return ReliabilityLimits(*two_sided, one_sided.lower)
+    if events:
+        sample = _with_a_logs_noise(sample, events)
+        probability = np.zeros_like(probability)  # No test's use is sure.
     if sample.census:
         exact = exact_reliability(sample.failure_probability)
         return ReliabilityLimits(exact, exact, exact)
@@ -43,13 +54,29 @@ def limits(sample: Sample, probability: Floats, confidence: float, method: str =
     return ReliabilityLimits(*two_sided, np.maximum(one_sided.lower, two_sided.lower))
 
 
+def _with_a_logs_noise(sample: Sample, events: int) -> Sample:
+    share = np.clip(sample.failure_probability, 0, 1)
+    noise = share * (1 - share) / events
+    tighter = sample.variance if sample.interval_variance is None else sample.interval_variance
+    # The stakes' own spread is a floor of the sample's variance, which the log's must not hide under.
+    picks = sample.tests.shape[1]
+    tighter = np.maximum(tighter, picks**2 / max(picks - 1, 1) * (sample.stakes * sample.failed).var(axis=1))
+    return replace(
+        sample,
+        variance=sample.variance + noise,
+        interval_variance=tighter + noise,
+        heaviest_stake=sample.heaviest_stake + 1 / events,
+        binomial=False,
+    )
+
+
 def exact_reliability(failure_probability: Floats) -> Floats:
     """Rounded, so that 3 failures in 30 tests meet a target of 0.9, but never up to 1."""
     rounded = np.clip(np.round(1 - failure_probability, 13), 0, 1) + 0.0  # Adding zero turns -0 into 0.
     return np.where(failure_probability > 0, np.minimum(rounded, np.nextafter(1, 0)), 1.0)
 
 
-def clopper_pearson(passes: Integers | float, tests: float, tail: float) -> Interval:
+def clopper_pearson(passes: Integers | Floats | float, tests: float, tail: float) -> Interval:
     """Limits for the chance of a pass that each miss with a chance of at most `tail`. Counts may be fractional."""
     failures = tests - passes
     return Interval(

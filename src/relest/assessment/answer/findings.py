@@ -1,12 +1,17 @@
 """What the summary and the page both show."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
 
-from relest.assessment.result import Assessment
+from relest.assessment.result import Assessment, Difference
+from relest.assessment.releases import Releases
+from relest.assessment.trials import Trials
+from relest.sampling.population import Population
+from relest.wording import lower_limit, number, percent, signed, signed_limits
+from typing import Any
 from relest.assessment.saved.journal import Journal
 from relest.assessment.session import Session
 from relest.execution.result import Status
@@ -36,9 +41,10 @@ class Failure:
 
 @dataclass(frozen=True)
 class Findings:
-    name: str
-    found: Assessment
-    target: float | None
+    headline: str
+    demonstrated: bool | None
+    figures: Mapping[str, str]
+    """The few that stand out."""
     rows: Mapping[str, str]
     """The answer as the command prints it."""
     failures_so_far: list[int]
@@ -47,16 +53,13 @@ class Findings:
     """The most used first."""
     failures: list[Failure]
     """The most used first, and at most MOST_FAILURES_SHOWN."""
-
-    @property
-    def demonstrated(self) -> bool | None:
-        return None if self.target is None else self.found.demonstrates(self.target)
-
-    @property
-    def headline(self) -> str:
-        if self.target is None:
-            return f"Reliability of {self.name}"
-        return f"{self.name}: a reliability of {self.target:.10g} is {'' if self.demonstrated else 'not '}demonstrated"
+    failing: int
+    """How many there are in all."""
+    kind: str = "Failing tests"
+    fixes: Sequence[str] = ()
+    trace: Sequence[tuple[int, float]] = ()
+    """How the bound rose, where it did."""
+    target: float | None = None
 
     def main_domains(self, most: int) -> list[Domain]:
         """At most `most`, of which the last may stand for all the rest."""
@@ -77,22 +80,58 @@ class Findings:
 
 
 def gather(session: Session, found: Assessment, target: float | None, rows: Mapping[str, str]) -> Findings:
-    tests, population = session.target.tests, session.population
-    drawn = np.array(list(session.drawn.values()), dtype=int)
-    failed = np.array([session.journal.outcomes[test] for test in session.drawn], dtype=bool)
+    name, demonstrated = session.target.name, None if target is None else found.demonstrates(target)
+    claim = f"{name}: a reliability of {target or 0:.10g} is {'' if demonstrated else 'not '}demonstrated"
+    figures = {
+        "Estimate": number(found.reliability),
+        f"{percent(found.confidence)} lower bound": lower_limit(found.lower_bound),
+        "Failures in tests run": f"{found.failures:,} in {found.tests_run:,}",
+    }
+    return Findings(
+        f"Reliability of {name}" if target is None else claim,
+        demonstrated,
+        figures,
+        rows,
+        **_of_the_sample(session.trials, session.population, session.trials.failing),
+        trace=found.trace if len(found.trace) > 1 else (),
+        target=target,
+    )
+
+
+def gather_changes(releases: Releases, found: Difference, rows: Mapping[str, str]) -> Findings:
+    verdict = "is demonstrated" if found.demonstrated else "is not demonstrated"
+    figures = {
+        "New − old": signed(found.difference),
+        f"{percent(found.confidence)} lower bound": signed_limits(found.lower_bound, 0)[0],
+        "Regressions in tests run": f"{len(found.regressions):,} in {found.tests_run:,}",
+    }
+    return Findings(
+        f"{releases.new.target.name}: a loss of less than {found.margin:.10g} in reliability {verdict}",
+        found.demonstrated,
+        figures,
+        rows,
+        **_of_the_sample(releases.new, releases.plan.population, set(found.regressions)),
+        kind="Regressions",
+        fixes=found.fixes,
+    )
+
+
+def _of_the_sample(trials: Trials, population: Population, failing_tests: Collection[str]) -> dict[str, Any]:
+    tests, drawn = trials.target.tests, np.array(list(trials.drawn.values()), dtype=int)
+    failed = np.array([test in failing_tests for test in trials.drawn], dtype=bool)
     count = len(population.domain_names)
     use = np.bincount(population.domain, population.probability, count)
     sizes, run, failing = (np.bincount(population.domain[at], minlength=count) for at in (..., drawn, drawn[failed]))
     domains = [
-        Domain(str(name), float(use[at]), run[at] / len(drawn), int(sizes[at]), int(run[at]), int(failing[at]))
+        Domain(str(name), float(use[at]), run[at] / max(len(drawn), 1), int(sizes[at]), int(run[at]), int(failing[at]))
         for at, name in enumerate(population.domain_names)
     ]
     worst = sorted(drawn[failed].tolist(), key=lambda at: (-population.probability[at], at))[:MOST_FAILURES_SHOWN]
-    commands = session.target.described.get("command")
-    failures = [_failure(tests[at], commands[at] if commands else "", session.journal) for at in worst]
-    so_far = list(accumulate(map(int, failed)))
+    commands = trials.target.described.get("command")
+    failures = [_failure(tests[at], commands[at] if commands else "", trials.journal) for at in worst]
+    so_far = list(accumulate(map(int, failed))) or [0]
     domains.sort(key=lambda domain: -round(domain.use, 12))
-    return Findings(session.target.name, found, target, rows, so_far, domains, failures)
+    return {"failures_so_far": so_far, "domains": domains, "failures": failures, "failing": len(failing_tests)}
 
 
 def _failure(test: str, command: str, journal: Journal) -> Failure:

@@ -27,15 +27,11 @@ class Chart:
 
 
 def render_page(findings: Findings) -> str:
-    found, domains = findings.found, findings.main_domains(MOST_DOMAINS)
-    has_trace = len(found.trace) > 1
+    domains, trace = findings.main_domains(MOST_DOMAINS), findings.trace
     return page_template(Path(__file__).with_name("page.html")).render(
         findings=findings,
-        reliability=number(found.reliability),
-        bound=lower_limit(found.lower_bound),
-        level=percent(found.confidence),
-        has_trace=has_trace,
-        chart=_bound_chart(found.trace, findings.target) if has_trace else _failure_chart(findings.failures_so_far),
+        has_trace=bool(trace),
+        chart=_bound_chart(trace, findings.target) if trace else _failure_chart(findings.failures_so_far),
         top=TOP,
         bottom=BOTTOM,
         domains=domains,

@@ -29,23 +29,25 @@ def render_summary(findings: Findings) -> str:
             ),
         ),
     ]
-    if failing := len(findings.found.failing_tests):
-        parts += ["### Failing tests", *map(_failure, findings.failures[:MOST_FAILURES])]
+    if failing := findings.failing:
+        parts += [f"### {findings.kind}", *map(_failure, findings.failures[:MOST_FAILURES])]
         if failing > MOST_FAILURES:
             parts.append(f"And {failing - MOST_FAILURES:,} more; `--json` lists all.")
+    if findings.fixes:
+        more = f", and {len(findings.fixes) - MOST_FAILURES:,} more" * (len(findings.fixes) > MOST_FAILURES)
+        parts += ["### Fixes", ", ".join(map(_code, findings.fixes[:MOST_FAILURES])) + more]
     return "\n\n".join(parts) + "\n"
 
 
 def _progress(findings: Findings) -> list[str]:
-    if len(trace := findings.found.trace) > 1:
+    if trace := findings.trace:
         steps = [trace[at] for at in _spread(len(trace))]
         header, row = [f"{tests:,}" for tests, _ in steps], [lower_limit(bound) for _, bound in steps]
         return ["### The bound as the tests came in", _table(["Tests run", *header], [["Lower bound", *row]])]
     so_far = findings.failures_so_far
     header, row = [f"{at + 1:,}" for at in _spread(len(so_far))], [f"{so_far[at]:,}" for at in _spread(len(so_far))]
     return [
-        "### Failures as the tests came in",
-        "This run has a bound only at its end.",
+        f"### {findings.kind} as the tests came in",
         _table(["Tests run", *header], [["Failures", *row]]),
     ]
 

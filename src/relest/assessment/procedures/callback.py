@@ -10,7 +10,7 @@ import numpy as np
 from relest.errors import InputError
 
 RunRound = Callable[[list[int]], Sequence[bool]]
-"""Given the positions of a round's tests in the pool, says which of them fail."""
+"""Given the positions of a round's tests in the pool, says which of them fail. Only varying tests are asked for twice."""
 
 
 def rounds_of(fails: Callable[[Any], bool], tests: Sequence[Any], workers: int) -> RunRound:
@@ -30,3 +30,15 @@ def rounds_of(fails: Callable[[Any], bool], tests: Sequence[Any], workers: int) 
             return threads.map(outcome, positions, chunksize=1)
 
     return run_round
+
+
+def once_each(run_round: RunRound) -> RunRound:
+    """A test that is drawn again is looked up."""
+    known: dict[int, bool] = {}
+
+    def remembering(positions: list[int]) -> list[bool]:
+        if new := [position for position in dict.fromkeys(positions) if position not in known]:
+            known.update(zip(new, run_round(new), strict=True))
+        return [known[position] for position in positions]
+
+    return remembering

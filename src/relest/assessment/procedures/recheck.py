@@ -13,7 +13,9 @@ from relest.sampling.population import Population
 from relest.seeds import stream
 
 
-def check_recheck(count: int) -> None:
+def check_recheck(count: int, varying: bool) -> None:
+    if count and varying:
+        raise InputError("A recheck looks for outcomes that vary, which this run already allows for. Leave it out.")
     if not isinstance(count, Integral) or count < 0:
         raise InputError(f"The number of tests to recheck is {count!r}. Give a whole number, or 0 for none.")
 
@@ -21,7 +23,6 @@ def check_recheck(count: int) -> None:
 def estimate_and_recheck(
     estimate: Callable[[RunRound], Assessment], run_round: RunRound, population: Population, count: int
 ) -> Assessment:
-    check_recheck(count)
     outcomes: dict[int, bool] = {}
 
     def remembering(positions: list[int]) -> Sequence[bool]:

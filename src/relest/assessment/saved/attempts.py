@@ -55,17 +55,20 @@ def is_by_hand(header: Mapping[str, Any]) -> bool:
 
 
 def earlier_attempts(path: Path, family: str | None, seed: int) -> Iterator[Earlier]:
-    """Those that `path` replaced, and those of any seed or budget whose names start with `family`."""
+    for header, entries in earlier_journals(path, family):
+        yield Earlier(attempt_in(header, seed), b'"failed": true' in entries)
+
+
+def earlier_journals(path: Path, family: str | None) -> Iterator[tuple[dict[str, Any], bytes]]:
+    """The header and the other lines of those that `path` replaced, or of all whose names start with `family`."""
     names = re.compile(rf"{re.escape(family)}.*\.jsonl(\.\d+)?" if family else rf"{re.escape(path.name)}\.\d+")
     for file in sorted(path.parent.iterdir()):
-        if not names.fullmatch(file.name):
+        if not names.fullmatch(file.name) or file == path:
             continue
         try:
             first, _, entries = file.read_bytes().partition(b"\n")
             header = json.loads(first)
         except (OSError, ValueError):
             continue
-        if not isinstance(header, dict):
-            continue
-        if b'"test"' in entries or (is_by_hand(header) and file != path and file.suffix[1:].isdecimal()):
-            yield Earlier(attempt_in(header, seed), b'"failed": true' in entries)
+        if isinstance(header, dict) and (b'"test"' in entries or (is_by_hand(header) and file.suffix[1:].isdecimal())):
+            yield header, entries

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -22,7 +23,7 @@ from relest.progress import notice
 from relest.wording import listed
 
 FORMAT = 1
-_FINISHED, _VOID = {"finished": True}, {"void": True}
+_FINISHED, VOID = {"finished": True}, {"void": True}
 
 
 class Journal:
@@ -34,6 +35,8 @@ class Journal:
         self.at_most, self.is_exact = 1.0, False
         """The reliability that a report of more than the drawn tests leaves possible, and whether it had all."""
         self.outcomes: dict[str, bool] = {}
+        self.reruns: dict[tuple[str, int], bool] = {}
+        """Where outcomes vary: each test's second and later runs, by their numbers."""
         self.remarks: dict[str, str] = {}
         self.results: dict[str, Result] = {}
         """Of the failures of which more is known than that they failed."""
@@ -43,13 +46,15 @@ class Journal:
         """The tests that had the other outcome when they were run again."""
         self.reports: set[str] = set()
         """The digests of the reports that outcomes were taken from."""
+        self.notes: list[Mapping[str, Any]] = []
+        """Of a usage log: what it was, and which of its events were met."""
         self.finished = False
         self.is_holding = False
         """While it is true, outcomes are remembered but not saved, as a guard may yet refuse them."""
         self._held: list[Mapping[str, Any]] = []
         self._file, self._lock = file, threading.Lock()
 
-    def record(self, test: str, result: Result, report: str | None = None) -> None:
+    def record(self, test: str, result: Result, report: str | None = None, run: int = 1) -> None:
         """`report` is the digest of the report that it was taken from, if the test ran elsewhere."""
         entry: dict[str, Any] = {"test": test, "failed": result.failed}
         if result.failed and result.problem:
@@ -59,7 +64,23 @@ class Journal:
             entry |= {"account": details} if result.digest else details
         if report:
             entry["report"] = report
+        if run > 1:
+            entry["run"] = run
         self._append(entry)
+
+    def outcome(self, test: str, run: int = 1) -> bool | None:
+        return self.outcomes.get(test) if run == 1 else self.reruns.get((test, run))
+
+    def of_every_run(self) -> list[bool]:
+        return [*self.outcomes.values(), *self.reruns.values()]
+
+    @cached_property
+    def old(self) -> "Journal":
+        """The old release's outcomes, in a comparison."""
+        return _OldRelease(self)
+
+    def note(self, entry: Mapping[str, Any]) -> None:
+        self._append({"usage": entry})
 
     def mark_changing(self, test: str) -> None:
         self._append({"test": test, "failed": self.outcomes[test], "changes": True})
@@ -75,14 +96,21 @@ class Journal:
 
     def void(self) -> None:
         """No later run may go on from these outcomes, even if its identity is the same."""
-        self._append(_VOID)
+        self._append(VOID)
 
     def take_in(self, entry: Mapping[str, Any]) -> None:
         self.finished = "finished" in entry
         if "at_most" in entry and entry["at_most"] <= self.at_most:
             self.at_most, self.is_exact = entry["at_most"], bool(entry.get("exact"))
+        if "usage" in entry:
+            self.notes.append(entry["usage"])
+        if "old" in entry:
+            self.old.take_in(entry["old"])
         if "test" in entry:
-            self.outcomes[entry["test"]] = entry["failed"]
+            if "run" in entry:
+                self.reruns[entry["test"], entry["run"]] = entry["failed"]
+            else:
+                self.outcomes[entry["test"]] = entry["failed"]
             if entry.get("changes"):
                 self.changing.add(entry["test"])
             if "remark" in entry:
@@ -101,127 +129,30 @@ class Journal:
             self._held.append(entry)
             if not self.is_holding:
                 if self._file:
-                    _write_whole(self._file, b"".join(map(_line, self._held)))
+                    write_whole(self._file, b"".join(map(line_of, self._held)))
                 self._held.clear()
 
 
-@contextmanager
-def open_journal(
-    path: Path,
-    identity: Mapping[str, Any],
-    *,
-    new_attempt: Callable[[], Attempt],
-    given_seed: int | None = None,
-    restart: bool = False,
-    replace_finished: bool = False,
-    circumstances: str = "",
-    setup: Mapping[str, str] | None = None,
-    as_first_read: Callable[[], Mapping[str, str]] = dict,
-) -> Iterator[Journal]:
-    """Continue the assessment at `path`, or begin one. One that is replaced is kept under another name.
+class _OldRelease(Journal):
+    def __init__(self, whole: Journal) -> None:
+        super().__init__()
+        self._whole = whole
 
-    With `replace_finished`, a finished assessment of something else is replaced without asking.
-    So is one under other `circumstances`, which are too changeable to refuse a resume for.
-    `setup` is part of the identity only as far as both runs know it, since earlier releases saved none.
-    `as_first_read` gives the digests that the same input had under design 1, which read fewer columns.
-    """
-    with _locked(path) as file:
-        header, *entries = _read(path, file) or [{}]
-        # Features are part of an identity only where there are some.
-        changed = [key for key in {**identity, "features": None} if header and header.get(key) != identity.get(key)]
-        if changed and was_read_otherwise(header, identity, as_first_read):
-            changed = []
-            notice(f"{path} was begun when a column of the pool was not read yet. It is now; the outcomes are kept.")
-        if differences := _differences(header.get("setup"), setup or {}):
-            changed.append(f"set-up ({'; '.join(differences)})")
-        if header and given_seed is not None and attempt_in(header, given_seed).seed != given_seed:
-            changed.append("seed")
-        finished = bool(entries) and "finished" in entries[-1]
-        restart = restart or _VOID in entries
-        is_stale = finished and replace_finished and header.get("circumstances", "") != circumstances
-        if not header or not (restart or changed or is_stale):
-            if not header:
-                noted = {key: value for key, value in (("circumstances", circumstances), ("setup", setup)) if value}
-                header = {"format": FORMAT, "design": DESIGN, **identity, **noted, "attempt": asdict(new_attempt())}
-                _write_whole(file, _line(header))
-            journal = Journal(file, header)
-            for entry in entries:
-                journal.take_in(entry)
-            try:
-                yield journal
-            finally:
-                os.fsync(file.fileno())
-            return
-        if not (restart or changed) and (flaky := [entry["test"] for entry in entries if entry.get("changes")]):
-            raise InputError(
-                f"{path}: an earlier run of the same files found flaky tests ({listed(flaky, most=3)}), which a new "
-                "run might not notice. Mend them, then pass --restart."
-            )
-        if entries and not restart and not (finished and replace_finished):
-            raise InputError(
-                f"{path} cannot be resumed: the {' and the '.join(changed)} changed since it was begun. "
-                "Undo the change, or pass --restart to begin anew."
-            )
-        if entries or (restart and is_by_hand(header)):
-            names = (path.with_name(f"{path.name}.{number}") for number in count(1))
-            kept = path.rename(next(name for name in names if not name.exists()))
-            why = f"the {listed(changed)} changed" if changed else "the environment may have changed"
-            because = "" if restart else f", as {why}"
-            notice(f"beginning anew{because}; the earlier assessment is kept as {kept}.")
-        else:
-            path.unlink()
-    with open_journal(path, identity, new_attempt=new_attempt, circumstances=circumstances, setup=setup) as journal:
-        yield journal
+    def _append(self, entry: Mapping[str, Any]) -> None:
+        self._whole._append({"old": entry})
 
 
-def _differences(saved: object, setup: Mapping[str, str]) -> list[str]:
-    before = saved if isinstance(saved, dict) else {}
-    return [f"{key} was '{before[key]}', and is '{now}'" for key, now in setup.items() if before.get(key, now) != now]
-
-
-@contextmanager
-def _locked(path: Path) -> Iterator[BinaryIO]:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        file = path.open("a+b", buffering=0)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written ({error.strerror}). Give --state another path.") from None
-    busy = f"{path} is in use by another assessment. Wait, or give --state another path."
-    with file, locked_itself(path.resolve(), file, if_busy=busy):
-        yield file
-
-
-def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
-    file.seek(0)
-    content = file.read()
-    *lines, cut_short = content.split(b"\n")
-    entries = []
-    for number, line in enumerate(lines or [cut_short] * bool(cut_short), 1):
-        try:
-            entry = json.loads(line)
-        except ValueError:
-            entry = None
-        if number == 1 and not (isinstance(entry, dict) and entry.get("format") == FORMAT and "pool" in entry):
-            raise InputError(f"{path} is no saved assessment of format {FORMAT}. Give --state another path.")
-        if number > 1 and not _is_entry(entry):
-            raise InputError(f"{path}, line {number}: this is no saved outcome. Delete the line to run its test again.")
-        entries.append(entry)
-    if cut_short and lines:
-        file.truncate(len(content) - len(cut_short))
-    elif cut_short:
-        file.write(b"\n")
-    return entries
-
-
-def _is_entry(entry: object) -> bool:
+def is_entry(entry: object) -> bool:
     return isinstance(entry, dict) and (
-        entry in (_FINISHED, _VOID)
+        entry in (_FINISHED, VOID)
+        or is_entry(entry.get("old"))
+        or isinstance(entry.get("usage"), dict)
         or isinstance(entry.get("at_most"), float)
         or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
     )
 
 
-def _write_whole(file: BinaryIO, lines: bytes) -> None:
+def write_whole(file: BinaryIO, lines: bytes) -> None:
     """A full disk may take half a line, which must not stay in front of a later one."""
     size = os.fstat(file.fileno()).st_size
     try:
@@ -236,5 +167,5 @@ def _write_whole(file: BinaryIO, lines: bytes) -> None:
         ) from None
 
 
-def _line(entry: Mapping[str, Any]) -> bytes:
+def line_of(entry: Mapping[str, Any]) -> bytes:
     return json.dumps(entry).encode() + b"\n"

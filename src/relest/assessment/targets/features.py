@@ -13,14 +13,13 @@ def features_for(target: Target, technique: TechniqueSettings, file: Path | None
     if file is None and not (technique.is_whole and technique.uses_features):
         return None
     # These load SciPy, which most assessments do without.
-    from relest.subjects.features.given import read_features
     from relest.subjects.features.program import program_features
     from relest.subjects.features.words import command_features
 
     if file is not None:
-        given = read_features(file, target.tests, faults=target.faults).features
+        given = given_features(target, file)
         if technique.uses_features:
-            return given if given.names else None
+            return given
         notice(f"{technique.name} makes no use of features. Leave out --technique to use them.")
         return None
     if target.pool:
@@ -30,3 +29,10 @@ def features_for(target: Target, technique: TechniqueSettings, file: Path | None
     else:
         return None
     return table.features if table.names else None
+
+
+def given_features(target: Target, file: Path) -> Features | None:
+    from relest.subjects.features.given import read_features
+
+    given = read_features(file, target.tests, faults=target.faults).features
+    return given if given.names else None

@@ -16,6 +16,7 @@ from relest.files.tables import Table, read_table
 from relest.files.text import decode
 from relest.planning.counts import checked_profile
 from relest.progress import notice
+from relest.sampling.usage_log import UsageLog
 from relest.spelling import DIFFERENCE, both, composed, other_spelling
 from relest.subjects.tables.table import doubtful_tests
 from relest.wording import counted, listed
@@ -24,9 +25,14 @@ KEYS = ("test", "class", "domain")
 _TIMES = ("time", "timestamp", "date", "day", "hour", "datetime", "week", "month")
 _OF_A_REQUEST = ("status", "status_code", "code", "size", "port", "pid", "request_id", "year", "ts", *_TIMES)
 
+Key = tuple[str, ...]
 
-def read_profile(path: Path, labels: Mapping[str, Sequence[str]]) -> Floats:
-    """Each test's probability. `labels` has the pool's columns `test` and, if it has them, `domain` and `class`."""
+
+def read_profile(path: Path, labels: Mapping[str, Sequence[str]], sampled: bool | None = None) -> tuple[Floats, UsageLog | None]:
+    """Each test's probability, and the log if it is a sample, as by default a table with a row for each use is.
+
+    `labels` has the pool's columns `test` and, if it has them, `domain` and `class`.
+    """
     table = _bare_log(path, labels) or read_table(path, required=(), optional=(*KEYS, *WEIGHT_HEADINGS))
     columns = _key_columns(table, labels)
     weight = _weight_column(table, columns)
@@ -36,7 +42,8 @@ def read_profile(path: Path, labels: Mapping[str, Sequence[str]]) -> Floats:
     of_tests = list(zip(*(_composed(labels[column]) for column in columns), strict=True))
     sizes = Counter(of_tests)
     shares: dict[tuple[str, ...], float] = {}
-    for row, key in enumerate(zip(*(_composed(table.names(column)) for column in columns), strict=True)):
+    of_rows = list(zip(*(_composed(table.names(column)) for column in columns), strict=True))
+    for row, key in enumerate(of_rows):
         if key not in sizes:
             raise table.error(row, columns[-1], _unknown("/".join(key), sizes, labels[columns[-1]]))
         if key in shares and not adds_up:
@@ -51,7 +58,21 @@ def read_profile(path: Path, labels: Mapping[str, Sequence[str]]) -> Floats:
         _refuse_half_listed(path, groups, {"/".join(key) for key in shares})
         what = counted(len(missing), columns[-1], "classes" if columns[-1] == "class" else None)
         notice(f"{path} has no row for {what} ({listed(missing, most=5)}); those tests count as never used.")
-    return np.array([shares.get(key, 0.0) for key in of_tests])
+    is_sample = not weight if sampled is None else sampled
+    return np.array([shares.get(key, 0.0) for key in of_tests]), _log(table, weight, of_rows, of_tests) if is_sample else None
+
+
+def _log(table: Table, weight: str | None, of_rows: Sequence[Key], of_tests: Sequence[Key]) -> UsageLog:
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(of_tests))}
+    rows, group = (np.array([numbers[key] for key in keys]) for keys in (of_rows, of_tests))
+    uses = table.numbers(weight) if weight else np.ones(len(rows))
+    if weight == "probability" or (uses % 1).any() or uses.sum() >= 2**53:
+        raise InputError(
+            f"{table.path}, column '{weight}': a sample's size is the number of its events, and these are no counts. "
+            "Give the log itself or a column `count`, or pass --profile-is exact."
+        )
+    counts = np.bincount(rows, uses, len(numbers)).astype(np.int64)
+    return UsageLog(counts, group, ["/".join(key) for key in numbers], None if weight else rows)
 
 
 def _composed(names: Sequence[str]) -> list[str]:

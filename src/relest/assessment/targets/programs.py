@@ -54,6 +54,7 @@ def program_target(
         setup=toolchain(subject) | {"the sandbox": "on" if settings.sandbox else "off"},
         pool=pool,
         coverage=coverage,
+        table_file=subject.folder / subject.spec.pool.table if subject.spec.pool.table else None,
         code_digest=code,
         left_out=pool.left_out,
         hides_breakage=pool.hides_breakage,

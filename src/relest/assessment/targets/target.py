@@ -17,6 +17,7 @@ from relest.execution.pool import Pool
 from relest.sampling.features import Features
 from relest.sampling.likelihood import boundary_likelihood
 from relest.sampling.population import Population
+from relest.sampling.usage_log import UsageLog
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.tables.table import make_table, read_located, read_pool
 from relest.wording import counted, listed
@@ -54,6 +55,8 @@ class Target:
     """A table's own population. Making it again would repeat its notices."""
     pool_file: Path | None = None
     """The table of a pool that is run by hand."""
+    table_file: Path | None = None
+    """A table that may have columns of scores."""
     failures_from: str = ""
     """In words, the columns of a table that were read as failures."""
     doubt: str = ""
@@ -69,13 +72,22 @@ class Target:
         """A mended program must not be certified on the very tests that it was mended for."""
         return int((self.code_digest or self.program_digest)[:8], 16) if self.live else 1
 
-    def population(self, profile: Path | None) -> Population:
+    def population(self, profile: Path | None, sampled: bool | None = False) -> Population:
         population = self.as_read or make_table(self.name, self.tests, self.described, {}).population
         if "likelihood" not in self.described:
             population = population.with_likelihood(boundary_likelihood(population, BOUNDARY_WEIGHT))
         if profile:
-            return population.with_profile(read_profile(profile, {"test": self.tests, **self.described}))
-        return population
+            return population.with_profile(*read_profile(profile, {"test": self.tests, **self.described}, sampled))
+        return population.with_profile(population.probability, self._own_log(population)) if sampled else population
+
+    def _own_log(self, population: Population) -> UsageLog:
+        """A table's column of counts may be a sample too."""
+        counts = np.asarray(self.described.get("probability", ()), dtype=float)
+        if not counts.size or (counts % 1).any() or counts.sum() < 2:
+            raise InputError(
+                f"--profile-is sample needs the events, and {self.name} has no counts of them. Give the log as --profile."
+            )
+        return UsageLog(counts.astype(np.int64), np.arange(population.size), self.tests)
 
     def identity(self, population: Population) -> dict[str, str]:
         """Digests of what must not change while an assessment is under way."""
@@ -86,9 +98,11 @@ class Target:
             "pool": digest_of([list(self.tests), layout, self.pool_digest]),
             "profile": digest_of(weights),
         }
-        return (
-            identity if population.features is None else identity | {"features": _features_digest(population.features)}
-        )
+        if population.features is not None:
+            identity["features"] = _features_digest(population.features)
+        if population.scores is not None:
+            identity["scores"] = hashlib.sha256(population.scores.astype("<f8").tobytes()).hexdigest()[:32]
+        return identity
 
 
 def table_target(
@@ -118,6 +132,7 @@ def table_target(
         as_read=subject.population,
         failures_from=subject.failures_from,
         doubt=subject.doubt,
+        table_file=located.path,
     )
 
 

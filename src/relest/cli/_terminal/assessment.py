@@ -39,8 +39,8 @@ class _Bar(Screen):
     def __init__(self, session: Session, budget: int, target: float | None) -> None:
         super().__init__()
         self._session, self._target = session, target
-        self._most = min(budget, int(np.count_nonzero(session.population.probability)))
-        self._saved = len(session.journal.outcomes)
+        self._most = budget if session.trials.varying else min(budget, int(np.count_nonzero(session.population.probability)))
+        self._saved = len(session.journal.of_every_run())
         self._first_seen: tuple[float, int] | None = None
 
     def progress(self, message: str) -> None:
@@ -49,7 +49,7 @@ class _Bar(Screen):
             super().progress(message)
 
     def lines(self) -> RenderableType:
-        outcomes = list(self._session.journal.outcomes.values())
+        outcomes = self._session.journal.of_every_run()
         run, bound_so_far = len(outcomes), self._session.method.bound_so_far
         if run == self._saved:
             return Group(bars((None, "Waiting for the first outcome")), *self.latest_report())
