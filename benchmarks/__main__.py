@@ -11,6 +11,7 @@ from benchmarks.measurement import Measurement
 TOPICS = (
     "intervals",
     "certify",
+    "real_use",
     "guided",
     "guided_cost",
     "scores",

@@ -95,7 +95,18 @@ def test_over_the_logs_own_randomness(size):
 )
 def test_a_mended_program_faces_only_events_that_it_has_not_met(cli, service, later, left):
     log, more = (random.Random(seed).choices(IDS, k=300) for seed in (1, 2))
-    words = ("certify", "ids.txt", "--runner", service("s", {}), "--target", 0.999, "--budget", 900, "--profile", "../log")
+    words = (
+        "certify",
+        "ids.txt",
+        "--runner",
+        service("s", {}),
+        "--target",
+        0.999,
+        "--budget",
+        900,
+        "--profile",
+        "../log",
+    )
     Path("../log").write_text("\n".join(log))
     assert answer(cli, *words)["tests_run"] == 300
     runs()
@@ -118,7 +129,10 @@ def test_varying_outcomes_run_anew_and_resume(cli, service):
 
 def test_a_flaky_pool_is_not_passed_by_running_all_of_it():
     rng = np.random.default_rng(1)
-    found = [certify(Population.of(range(3)), 99, lambda _: rng.random() < 0.101, target=0.9, seed=s, varying=True) for s in range(200)]
+    found = [
+        certify(Population.of(range(3)), 99, lambda _: rng.random() < 0.101, target=0.9, seed=s, varying=True)
+        for s in range(200)
+    ]
     assert sum(one.demonstrates(0.9) for one in found) <= 10
 
 
@@ -126,7 +140,10 @@ def test_good_scores_save_tests_and_a_larger_budget_begins_alike():
     rng, failed = np.random.default_rng(1), np.arange(20_000) < 600
     plain = Population.of(range(20_000))
     scored = plain.with_scores(failed ^ (rng.random(20_000) < 0.05))
-    medians = [np.median([certify(pool, 3000, failed.__getitem__, target=0.95, seed=s).tests_run for s in range(15)]) for pool in (plain, scored)]
+    medians = [
+        np.median([certify(pool, 3000, failed.__getitem__, target=0.95, seed=s).tests_run for s in range(15)])
+        for pool in (plain, scored)
+    ]
     assert medians[1] < 0.6 * medians[0]
     short, long = [], []
     for budget, asked in ((33, short), (70, long)):
@@ -142,7 +159,9 @@ def test_scores_features_and_the_last_release_steer_certify(cli):
     for more in (("--scores", table("old.csv", IDS[:28])), ("--features", "f.csv")):
         found = answer(cli, "certify", "t.csv", *words, *more)
         assert found["demonstrated"] and found["guaranteed"] and found["tests_run"] < plain
-    assert answer(cli, "certify", table("s.csv", IDS[:30], judge=marks), *words, "--scores", "judge")["tests_run"] < plain
+    assert (
+        answer(cli, "certify", table("s.csv", IDS[:30], judge=marks), *words, "--scores", "judge")["tests_run"] < plain
+    )
 
 
 def test_what_does_not_combine_says_why(cli):
@@ -163,17 +182,24 @@ def test_a_demonstrated_target_says_how_wrong_the_profile_may_be(cli):
 
 def test_two_tables_in_any_order(cli):
     old, new = table("old.csv", IDS[:50], IDS[::-1]), table("new.csv", IDS[10:70])
-    found = answer(cli, "compare", old, new, "--margin", 0.01, "--budget", 1000, "--html", "p.html", "--summary", "s.md")
+    found = answer(
+        cli, "compare", old, new, "--margin", 0.01, "--budget", 1000, "--html", "p.html", "--summary", "s.md"
+    )
     assert (found["status"], found["exact"]) == (1, -0.01)
     assert set() < set(found["regressions"]) <= set(IDS[50:70]) and set() < set(found["fixes"]) <= set(IDS[:10])
     assert all(found["fixes"][0] in Path(name).read_text() for name in ("p.html", "s.md"))
     found = answer(cli, "compare", new, new, "--margin", 0.01, "--budget", 1000)
     assert found["demonstrated"] and found["tests_run"] <= 400 and found["lower_bound"] > -0.01
-    assert "lacks or skips 1 test" in cli("compare", old, table("few.csv", (), IDS[1:]), "--margin", 0.01, "--budget", 9)[2]
+    assert (
+        "lacks or skips 1 test"
+        in cli("compare", old, table("few.csv", (), IDS[1:]), "--margin", 0.01, "--budget", 9)[2]
+    )
 
 
 def test_a_release_at_the_margin_fails_even_when_every_test_has_run():
-    found = [compare(Population.of(range(10)), 10, lambda t: t < 2, lambda t: t < 3, margin=0.1, seed=s) for s in range(20)]
+    found = [
+        compare(Population.of(range(10)), 10, lambda t: t < 2, lambda t: t < 3, margin=0.1, seed=s) for s in range(20)
+    ]
     assert {(one.demonstrated, one.difference) for one in found if one.tests_run == 10} == {(False, -0.1)}
 
 

@@ -18,7 +18,9 @@ RISK = 0.3
 
 
 def errs(draws, total):
-    return np.array([draws.first_shown_at_most(total - 1e-12, RISK) is not None, draws.shows_above(total + 1e-12, RISK)])
+    return np.array(
+        [draws.first_shown_at_most(total - 1e-12, RISK) is not None, draws.shows_above(total + 1e-12, RISK)]
+    )
 
 
 @pytest.mark.parametrize("share", [0.2, 0.5])
@@ -66,7 +68,9 @@ def test_steered_draws_are_unbiased_in_range_and_keep_the_risk(chances, replace,
 @pytest.mark.parametrize("replace", [False, True])
 def test_tests_are_drawn_in_proportion_to_use_and_size(replace):
     chances, rng = np.array([0.01, 0.5, 0.01, 0.5, 0.2]), np.random.default_rng(1)
-    first = [Steering(USE, Fixed(chances), 0.05, rng, replace=replace).plan(USE[:0], USE[:0]).tests[0] for _ in range(2000)]
+    first = [
+        Steering(USE, Fixed(chances), 0.05, rng, replace=replace).plan(USE[:0], USE[:0]).tests[0] for _ in range(2000)
+    ]
     sizes = USE * np.sqrt(chances * (1 - chances) + 0.01)
     low, high = binom.interval(0.9999, 2000, sizes / sizes.sum())
     assert ((low <= np.bincount(first)) & (np.bincount(first) <= high)).all()

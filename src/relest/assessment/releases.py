@@ -24,8 +24,8 @@ def places_in_old(old: Target, new: Target) -> list[int]:
     for has, lacks, name in ((new, places, "old"), (old, set(new.tests), "new")):
         if missing := [test for test in has.tests if test not in lacks]:
             raise InputError(
-                f"The {name} release lacks or skips {counted(len(missing), 'test')} of the other ({listed(missing, most=4)}). "
-                "A comparison needs the same tests on both: run one suite on the two, or take those tests out."
+                f"The {name} release lacks or skips {counted(len(missing), 'test')} of the other "
+                f"({listed(missing, most=4)}). Run one suite on both releases, or take those tests out."
             )
     return [places[test] for test in new.tests]
 

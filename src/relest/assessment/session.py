@@ -8,22 +8,16 @@ from typing import Any
 import numpy as np
 
 from relest.arrays import Flags, Integers
-from relest.assessment.trials import Awaiting, Trials
-from relest.assessment.saved.events import note_events, note_whole_log
 from relest.assessment.procedures.callback import RunRound
 from relest.assessment.procedures.recheck import rerun_some, with_recheck
 from relest.assessment.result import Assessment
 from relest.assessment.saved.attempts import Attempt
 from relest.assessment.saved.batches import take_outcomes
-from relest.assessment.saved.journal import Journal
+from relest.assessment.saved.events import note_events, note_whole_log
 from relest.assessment.saved.migrations import OTHER_TESTS
 from relest.assessment.saved.reports import ReportedOutcomes, is_report
-from relest.assessment.targets.target import Target
-from relest.errors import InputError
-from relest.execution.result import Result, Status
-from relest.execution.timeouts import TooManyTimeouts
+from relest.assessment.trials import Awaiting, Trials
 from relest.files.outcomes import UNNAMED, NamedOutcome
-from relest.guards.snapshot import CodeChanged
 from relest.progress import Progress, notice
 from relest.sampling.intervals import exact_reliability
 from relest.sampling.population import Population
@@ -58,7 +52,9 @@ class Session:
 
     def ran_whole_pool(self, found: Assessment) -> bool:
         is_sample = self.trials.varying or self.population.log is not None
-        return not is_sample and found.tests_run == found.distinct_tests == np.count_nonzero(self.population.probability)
+        return not is_sample and found.tests_run == found.distinct_tests == np.count_nonzero(
+            self.population.probability
+        )
 
     def run_to_end(self, recheck: int = 0) -> Assessment:
         """`recheck` is how many tests to run again afterwards."""

@@ -39,7 +39,9 @@ class Trials:
         target, outcomes = self.target, self.journal.outcomes
         try:
             if target.live:
-                target.live.begin({at: outcomes[test] for at, test in enumerate(target.tests) if test in outcomes}, self.record)
+                target.live.begin(
+                    {at: outcomes[test] for at, test in enumerate(target.tests) if test in outcomes}, self.record
+                )
             yield
             if target.live:
                 target.live.conclude(self.record)

@@ -5,11 +5,9 @@ import json
 import math
 from collections import Counter
 from dataclasses import asdict
-from itertools import islice
 
 from relest.assessment.procedures.certification import CERTIFY
 from relest.assessment.result import Assessment, Recheck
-from relest.assessment.saved.attempts import Attempt
 from relest.assessment.session import Session
 from relest.assessment.targets.target import Target
 from relest.cli._counts import print_rows
@@ -123,7 +121,9 @@ def _rows(arguments: argparse.Namespace, session: Session, found: Assessment) ->
         rows[f"Target {arguments.target:.10g}"] = _verdict(arguments, session, found)
     if tolerance := _tolerance(arguments, session, found):
         factor = f"{math.floor(1000 * tolerance + 1e-9) / 1000:g}"
-        rows["Wrong profile"] = f"the verdict stands while no test is used over {factor} times as often as the profile says"
+        rows["Wrong profile"] = (
+            f"the verdict stands while no test is used over {factor} times as often as the profile says"
+        )
     return rows
 
 

@@ -2,34 +2,27 @@
 
 import argparse
 import tempfile
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, ExitStack, nullcontext
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from relest.assessment.procedures.certification import check_target
 from relest.assessment.procedures.recheck import check_recheck
 from relest.assessment.result import Assessment
-from relest.assessment.saved.attempts import Attempt, attempt_in, earlier_attempts, next_attempt
 from relest.assessment.saved.batches import write_batch
-from relest.assessment.saved.journal import Journal, open_journal
-from relest.assessment.saved.migrations import identity_as_first_read
 from relest.assessment.session import Method, Session
 from relest.assessment.targets.target import Target
-from relest.cli._answer import ask, commands_of, give_answer
-from relest.cli._options import STATE_FOLDER
-from relest.cli._reports import check_report_paths
 from relest.assessment.trials import Trials
+from relest.cli._answer import ask, commands_of, give_answer
+from relest.cli._reports import check_report_paths
 from relest.cli._saving import Begun, saving
 from relest.cli._target import find_target, population_for, refuse_hidden_breakage
 from relest.cli._terminal import on_a_terminal
 from relest.errors import InputError
 from relest.files.outcomes import NamedOutcome
 from relest.planning.checks import check_fraction
-from relest.progress import notice
 from relest.sampling.features import Features
-from relest.sampling.population import Population
 
 
 def run_assessment(

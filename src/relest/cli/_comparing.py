@@ -63,9 +63,14 @@ def _sides(arguments: argparse.Namespace) -> list[argparse.Namespace]:
     given = [key for key, pair in pairs.items() if pair]
     wanted = 2 if not given else int(given != ["pytest"])
     if len(given) > 1 or len(subjects) != wanted or any(len(pairs[key]) != 2 for key in given):
-        raise InputError("Give the old release and then the new one, in one of the forms that `relest compare --help` lists.")
+        raise InputError(
+            "Give the old release and then the new one, in one of the forms that `relest compare --help` lists."
+        )
     pairs["subject"] = subjects * 2 if wanted == 1 else subjects
-    return [argparse.Namespace(**vars(arguments) | {key: pair[at] if pair else None for key, pair in pairs.items()}) for at in (0, 1)]
+    return [
+        argparse.Namespace(**vars(arguments) | {key: pair[at] if pair else None for key, pair in pairs.items()})
+        for at in (0, 1)
+    ]
 
 
 def _as_one(old: Target, new: Target, *, has_profile: bool) -> Target:
@@ -75,7 +80,9 @@ def _as_one(old: Target, new: Target, *, has_profile: bool) -> Target:
         use = np.asarray(old.described["probability"])[places]
         now = np.asarray(described.get("probability", use))
         if not np.allclose(use / use.sum(), now / now.sum(), rtol=1e-6, atol=0):
-            raise InputError(f"{old.name} and {new.name} have different profiles. Give the one to compare under as --profile.")
+            raise InputError(
+                f"{old.name} and {new.name} have different profiles. Give the one to compare under as --profile."
+            )
         if "probability" not in described:
             new = replace(new, described=described | {"probability": use}, as_read=None)
     return replace(
@@ -87,10 +94,13 @@ def _as_one(old: Target, new: Target, *, has_profile: bool) -> Target:
     )
 
 
-def _answer(arguments: argparse.Namespace, releases: Releases, found: Difference, pool: Target, attempt: Attempt) -> None:
+def _answer(
+    arguments: argparse.Namespace, releases: Releases, found: Difference, pool: Target, attempt: Attempt
+) -> None:
     population, level = releases.plan.population, percent(found.confidence)
     (lower, upper), bound = signed_limits(found.lower, found.upper), signed_limits(found.lower_bound, 0)[0]
     repeats = f" ({found.distinct_tests:,} distinct)" if found.distinct_tests < found.tests_run else ""
+    fixes = counted(len(found.fixes), "fix", "fixes")
     targets = {"old": releases.old.target, "new": releases.new.target}
     rows = {
         "New − old": signed(found.difference),
@@ -99,7 +109,7 @@ def _answer(arguments: argparse.Namespace, releases: Releases, found: Difference
         f"{level} lower bound": f"{bound} (guaranteed)",
         "Tests run": f"{found.tests_run:,}{repeats} of {len(pool.tests):,} on each, seed {found.seed}",
         "Profile": describe_profile(arguments, pool, population),
-        "Changes met": f"{counted(len(found.regressions), 'regression')} and {counted(len(found.fixes), 'fix', 'fixes')}",
+        "Changes met": f"{counted(len(found.regressions), 'regression')} and {fixes}",
         **{f"Read from, {name}": target.failures_from for name, target in targets.items() if target.failures_from},
         **({"Not in the pool": pool.left_out} if pool.left_out else {}),
         "Assumptions": assumptions(releases.new, population),

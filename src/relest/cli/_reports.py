@@ -2,12 +2,9 @@
 
 import argparse
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from relest.assessment.result import Assessment
-from relest.assessment.session import Session
 from relest.errors import InputError
 from relest.files.atomic import write_text
 

@@ -31,7 +31,12 @@ class Begun:
 
 @contextmanager
 def saving(
-    arguments: argparse.Namespace, target: Target, population: Population, request: Mapping[str, Any], seed: int, by_hand: bool = False
+    arguments: argparse.Namespace,
+    target: Target,
+    population: Population,
+    request: Mapping[str, Any],
+    seed: int,
+    by_hand: bool = False,
 ) -> Iterator[Begun]:
     """`request` has the settings that name the saved assessment, and `seed` is that of a first attempt."""
     request = {**request, **({"outcomes": "varying"} if arguments.varying else {})}
@@ -73,7 +78,9 @@ def saving(
     ) as journal:
         if population.log:
             others = earlier_journals(path, None if arguments.state else f"{target.name}-")
-            mended = (lines for was, lines in others if not target.sees_program or was.get("program") != identity["program"])
+            mended = (
+                lines for was, lines in others if not target.sees_program or was.get("program") != identity["program"]
+            )
             population = replace(population, log=(log := without_met_events(population.log, journal, mended)))
             if len(log.met):
                 notice(f"earlier attempts met {len(log.met):,} of the log's {counted(log.size, 'event')}.")

@@ -18,15 +18,13 @@ example: relest assess --pytest my-project --budget 500 --profile usage.csv
 import argparse
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from relest.cli._numerics import load_numerics
 from relest.cli._options import add_shared_arguments
 from relest.errors import InputError
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-
     from relest.assessment.session import Method
     from relest.cli._saving import Begun
 
@@ -54,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     from relest.assessment.session import Method
     from relest.assessment.targets.features import features_for
     from relest.cli._assessing import run_assessment
-    from relest.sampling.settings import GUIDED, LEARNING
+    from relest.sampling.settings import GUIDED
 
     if arguments.features and not arguments.features.exists():  # Before anything is built.
         raise InputError(f"--features: there is no file {arguments.features}. Check the path.")

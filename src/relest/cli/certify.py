@@ -20,8 +20,6 @@ from relest.cli._options import add_shared_arguments
 from relest.errors import InputError
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-
     from relest.assessment.session import Method
     from relest.assessment.targets.target import Target
     from relest.cli._saving import Begun

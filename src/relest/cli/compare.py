@@ -24,7 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("subjects", nargs="*", metavar="OLD NEW", help="the two releases, or the one pool that two commands run")
     add("--margin", type=float, required=True, metavar="D", help="the loss of reliability to rule out, such as 0.01")
     seed = "computed from the new release's files, or 1 if relest does not run it"
-    add = add_common_arguments(parser, budget="the most tests that it may run on each", seed=seed)["runner"].add_argument
+    add = add_common_arguments(parser, budget="the most tests that it may run on each", seed=seed)[
+        "runner"
+    ].add_argument
     add("--pytest", type=Path, nargs="+", action="extend", metavar="FOLDER", help="the old and the new project")
     add("--runner", nargs="+", action="extend", metavar="COMMAND", help="the old and the new release's command")
     parser.set_defaults(subject=None, faults=(), cluster=False, scores=None, features=None, next=None, outcomes=None)

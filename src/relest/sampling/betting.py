@@ -95,7 +95,9 @@ class Estimates(Wager):
         if not self.least <= total < self.most:
             return total < self.least
         bottom = self._done.bottom
-        return bool((_wealth(self._each - bottom, total - self._sure[:-1] - bottom, ON_A_LARGER_TOTAL) >= 1 / risk).any())
+        return bool(
+            (_wealth(self._each - bottom, total - self._sure[:-1] - bottom, ON_A_LARGER_TOTAL) >= 1 / risk).any()
+        )
 
     def estimate(self) -> float:
         if not len(self):

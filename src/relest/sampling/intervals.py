@@ -31,8 +31,10 @@ def is_guaranteed(sample: Sample, method: str = "default", log: UsageLog | None 
     return sample.census or (sample.binomial and method == "default")
 
 
-def limits(sample: Sample, probability: Floats, confidence: float, method: str = "default", events: int | None = None) -> ReliabilityLimits:
-    """`probability` is the profile of the pool that the sample was drawn from, perhaps counted from so many `events`."""
+def limits(
+    sample: Sample, probability: Floats, confidence: float, method: str = "default", events: int | None = None
+) -> ReliabilityLimits:
+    """`probability` is the profile that the sample was drawn by, perhaps counted from so many `events`."""
     tails = (1 - confidence) / 2, 1 - confidence
     if events and sample.census:
         passes = events * exact_reliability(sample.failure_probability)

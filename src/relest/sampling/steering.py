@@ -1,9 +1,10 @@
 """Draws that a prediction steers and corrects, so that each stays unbiased for Φ however wrong the prediction is.
 
-With θ a test's predicted chance of failing and s = √(θ(1 − θ) + m/5), let S = Σps and C = Σpθ over the tests that may be
-drawn. A test is drawn with the chance ps/S, so X = F + C + S(z − θ)/s has the mean F + Σpz = Φ.
+With θ a test's predicted chance of failing and s = √(θ(1 − θ) + m/5), let S = Σps and C = Σpθ over the tests that may
+be drawn. A test is drawn with the chance ps/S, so X = F + C + S(z − θ)/s has the mean F + Σpz = Φ.
 """
 
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -86,7 +87,7 @@ class ScorePredictor:
         if len(columns) > 1:
             columns.append(_normal_scores(np.mean(columns, axis=0), probability))
         self._levels = np.array([np.round(4 * np.clip(z, -3.5, 3.5)) + 14 for z in columns], dtype=np.uint8)
-        use = np.array([np.bincount(levels, probability, len(_LEVELS)) for levels in self._levels])
+        use = np.array([np.bincount(levels, probability, len(_LEVELS)) for levels in self._levels], float)
         self._curves = _curves(use, np.clip(_RATES * allowed, 1e-7, 0.9))
         self._fit = np.zeros(self._curves.shape[:-1]) + np.log(_TRUST_IN_SLOPES)
 
@@ -97,7 +98,8 @@ class ScorePredictor:
 
     def chances(self) -> Floats:
         by_level = (softmax(self._fit)[..., None] * self._curves).sum(axis=(1, 2))
-        return sum(chances[levels] for chances, levels in zip(by_level, self._levels, strict=True))
+        parts = (chances[levels] for chances, levels in zip(by_level, self._levels, strict=True))
+        return reduce(np.add, parts)
 
 
 def _normal_scores(column: Floats, probability: Floats) -> Floats:

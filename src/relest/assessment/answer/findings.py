@@ -3,18 +3,18 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
-from relest.assessment.result import Assessment, Difference
 from relest.assessment.releases import Releases
-from relest.assessment.trials import Trials
-from relest.sampling.population import Population
-from relest.wording import lower_limit, number, percent, signed, signed_limits
-from typing import Any
+from relest.assessment.result import Assessment, Difference
 from relest.assessment.saved.journal import Journal
 from relest.assessment.session import Session
+from relest.assessment.trials import Trials
 from relest.execution.result import Status
+from relest.sampling.population import Population
+from relest.wording import lower_limit, number, percent, signed, signed_limits
 
 MOST_FAILURES_SHOWN = 50
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from relest.assessment.answer.findings import Findings
 from relest.files.templates import page_template
-from relest.wording import lower_limit, number, percent
 
 MOST_DOMAINS = 30
 TICKS = 5

@@ -10,7 +10,7 @@ import numpy as np
 from relest.errors import InputError
 
 RunRound = Callable[[list[int]], Sequence[bool]]
-"""Given the positions of a round's tests in the pool, says which of them fail. Only varying tests are asked for twice."""
+"""Given a round's tests by their positions, says which of them fail. Only varying tests are asked for twice."""
 
 
 def rounds_of(fails: Callable[[Any], bool], tests: Sequence[Any], workers: int) -> RunRound:

@@ -1,24 +1,22 @@
 """Testing until a target is demonstrated, with a bound that holds by proof whenever one stops."""
 
 from collections.abc import Callable
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from relest.assessment.procedures.callback import RunRound, once_each, rounds_of
-from relest.assessment.procedures.sequential import Sequential
-from relest.sampling.steering import Predictor, ScorePredictor
-from functools import partial
 from relest.assessment.procedures.estimate import check_budget
 from relest.assessment.procedures.recheck import check_recheck, estimate_and_recheck
-from relest.assessment.result import Assessment, Stop
+from relest.assessment.procedures.sequential import Sequential
+from relest.assessment.result import Assessment
 from relest.errors import InputError
 from relest.planning.checks import check_fraction
-from relest.sampling.anytime import Draws, draw_order
 from relest.sampling.intervals import exact_reliability
 from relest.sampling.population import Population
-from relest.seeds import stream
+from relest.sampling.steering import Predictor, ScorePredictor
 
 CERTIFY = "certify"
 _TRACE_POINTS = 40

@@ -40,7 +40,8 @@ def compare(
     (True, True)
     """
     plan = PairedTest(population, budget, margin, seed, confidence, varying=varying)
-    return plan.run(*(rounds_of(fails, population.tests, workers) for fails in (old_fails, new_fails)))
+    old, new = (rounds_of(fails, population.tests, workers) for fails in (old_fails, new_fails))
+    return plan.run(old, new)
 
 
 def check_margin(margin: float) -> None:

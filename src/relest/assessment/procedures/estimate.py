@@ -80,8 +80,8 @@ def assess_in_rounds(
     settings = check_request(budget, technique, confidence, interval)
     if varying and (technique != OPERATIONAL or population.scores is not None):
         raise InputError(
-            "Where outcomes vary, only independent draws by the profile give an interval that holds, and nothing steers "
-            "those. Leave out the technique and the scores; `certify` can use scores."
+            "Where outcomes vary, only independent draws by the profile give an interval that holds, and nothing "
+            "steers those. Leave out the technique and the scores; `certify` can use scores."
         )
     sampler = build_technique(settings, RoundSettings())
     if options:
@@ -102,8 +102,11 @@ def assess_in_rounds(
         sample = take_sample(sampler, population, run_tests, int(budget), 1, stream(seed, "assess", technique))
     except BudgetError as error:
         raise InputError(f"{technique} cannot use a budget of {budget}: {error}. Raise the budget.") from None
-    limits = intervals.limits(sample, population.probability, confidence, interval, log and log.size)
-    own = intervals.limits(sample, population.probability, confidence, events=log and log.size) if interval == "normal" else limits
+    events = log.size if log else None
+    limits = intervals.limits(sample, population.probability, confidence, interval, events)
+    own = (
+        intervals.limits(sample, population.probability, confidence, events=events) if interval == "normal" else limits
+    )
     lower, upper, bound = (float(limit[0]) for limit in limits)
     failing = sample.failure_probability
     return Assessment(

@@ -22,7 +22,7 @@ MOST_FORESEEN = 2**21
 
 
 class Sequential:
-    """The draws depend on the seed and the population, and with a prediction on the outcomes, but never on the budget."""
+    """The draws depend on the seed and the population, and with a prediction on the outcomes, never on the budget."""
 
     lowest = 0.0
     """The least value that a test can have."""
@@ -52,8 +52,10 @@ class Sequential:
 
     def _begin(self) -> None:
         probability, log, rng = self.population.probability, self.population.log, stream(self.seed, "certify")
-        self._steering, self._events, self.values = None, np.zeros(0, dtype=np.int64), np.zeros(0)
-        self._supply: float = np.inf if self.varying else np.count_nonzero(probability)
+        self._events: Integers = np.zeros(0, dtype=np.int64)
+        self.values: Floats = np.zeros(0)
+        self._steering = None
+        self._supply: float = np.inf if self.varying else int(np.count_nonzero(probability))
         if log:
             self._events, tests = log.replay(rng)
             plan, self._supply = independent_draws(tests, self.lowest), len(tests)

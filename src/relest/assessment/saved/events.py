@@ -55,7 +55,9 @@ def _met_in(log: UsageLog, notes: Sequence[Note]) -> list[int]:
     if not (old := next((note["log"] for note in notes if "log" in note), None)):
         return []
     size, is_whole = sum(old["counts"].values()), any(note.get("whole") for note in notes)
-    events = range(min(size, MOST_REPLAYED * 5)) if is_whole else [at for note in notes for at in note.get("events", ())]
+    events = (
+        range(min(size, MOST_REPLAYED * 5)) if is_whole else [at for note in notes for at in note.get("events", ())]
+    )
     if old["tail"] and (end := _end_of(old["tail"], log, size)):
         return [event + end - size for event in events if event + end >= size]
     now = _counts(log)

@@ -6,21 +6,14 @@ Resuming replays the technique from its seed, and takes the outcomes that are he
 import json
 import os
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
-from itertools import count
-from pathlib import Path
 from typing import Any, BinaryIO
 
-from relest.assessment.saved.attempts import Attempt, attempt_in, is_by_hand
-from relest.assessment.saved.migrations import DESIGN, draws_other_tests, was_read_otherwise
+from relest.assessment.saved.migrations import DESIGN, draws_other_tests
 from relest.errors import InputError
 from relest.execution.result import Result, Status
-from relest.files.locks import locked_itself
-from relest.progress import notice
-from relest.wording import listed
 
 FORMAT = 1
 _FINISHED, VOID = {"finished": True}, {"void": True}

@@ -2,23 +2,20 @@
 
 import json
 import os
-import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from relest.assessment.saved.attempts import Attempt, attempt_in, is_by_hand
-from relest.assessment.saved.migrations import DESIGN, draws_other_tests, was_read_otherwise
+from relest.assessment.saved.journal import FORMAT, VOID, Journal, is_entry, line_of, write_whole
+from relest.assessment.saved.migrations import DESIGN, was_read_otherwise
 from relest.errors import InputError
-from relest.execution.result import Result, Status
 from relest.files.locks import locked_itself
 from relest.progress import notice
 from relest.wording import listed
-
-from relest.assessment.saved.journal import FORMAT, VOID, Journal, is_entry, line_of, write_whole
 
 OPTIONAL_KEYS = ("features", "scores", "outcomes", "target")
 """They are part of an identity only where they apply."""
@@ -46,7 +43,11 @@ def open_journal(
     """
     with _locked(path) as file:
         header, *entries = _read(path, file) or [{}]
-        changed = [key for key in {**identity, **dict.fromkeys(OPTIONAL_KEYS)} if header and header.get(key) != identity.get(key)]
+        changed = [
+            key
+            for key in {**identity, **dict.fromkeys(OPTIONAL_KEYS)}
+            if header and header.get(key) != identity.get(key)
+        ]
         if changed and was_read_otherwise(header, identity, as_first_read):
             changed = []
             notice(f"{path} was begun when a column of the pool was not read yet. It is now; the outcomes are kept.")
@@ -130,5 +131,3 @@ def _read(path: Path, file: BinaryIO) -> list[dict[str, Any]]:
     elif cut_short:
         file.write(b"\n")
     return entries
-
-

@@ -28,7 +28,9 @@ _OF_A_REQUEST = ("status", "status_code", "code", "size", "port", "pid", "reques
 Key = tuple[str, ...]
 
 
-def read_profile(path: Path, labels: Mapping[str, Sequence[str]], sampled: bool | None = None) -> tuple[Floats, UsageLog | None]:
+def read_profile(
+    path: Path, labels: Mapping[str, Sequence[str]], sampled: bool | None = None
+) -> tuple[Floats, UsageLog | None]:
     """Each test's probability, and the log if it is a sample, as by default a table with a row for each use is.
 
     `labels` has the pool's columns `test` and, if it has them, `domain` and `class`.
@@ -59,7 +61,9 @@ def read_profile(path: Path, labels: Mapping[str, Sequence[str]], sampled: bool 
         what = counted(len(missing), columns[-1], "classes" if columns[-1] == "class" else None)
         notice(f"{path} has no row for {what} ({listed(missing, most=5)}); those tests count as never used.")
     is_sample = not weight if sampled is None else sampled
-    return np.array([shares.get(key, 0.0) for key in of_tests]), _log(table, weight, of_rows, of_tests) if is_sample else None
+    return np.array([shares.get(key, 0.0) for key in of_tests]), _log(
+        table, weight, of_rows, of_tests
+    ) if is_sample else None
 
 
 def _log(table: Table, weight: str | None, of_rows: Sequence[Key], of_tests: Sequence[Key]) -> UsageLog:

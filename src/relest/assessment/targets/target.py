@@ -85,7 +85,7 @@ class Target:
         counts = np.asarray(self.described.get("probability", ()), dtype=float)
         if not counts.size or (counts % 1).any() or counts.sum() < 2:
             raise InputError(
-                f"--profile-is sample needs the events, and {self.name} has no counts of them. Give the log as --profile."
+                f"--profile-is sample needs the events, and {self.name} has no counts. Give the log as --profile."
             )
         return UsageLog(counts.astype(np.int64), np.arange(population.size), self.tests)
 

@@ -39,7 +39,9 @@ class _Bar(Screen):
     def __init__(self, session: Session, budget: int, target: float | None) -> None:
         super().__init__()
         self._session, self._target = session, target
-        self._most = budget if session.trials.varying else min(budget, int(np.count_nonzero(session.population.probability)))
+        self._most = (
+            budget if session.trials.varying else min(budget, int(np.count_nonzero(session.population.probability)))
+        )
         self._saved = len(session.journal.of_every_run())
         self._first_seen: tuple[float, int] | None = None
 
