@@ -26,8 +26,8 @@ import os, pathlib, signal, sys
 from relest.assessment.saved.journal import Journal
 from relest.cli import main
 
-def record(*arguments, original=Journal.record):
-    original(*arguments)
+def record(*arguments, original=Journal.record, **named):
+    original(*arguments, **named)
     if len(pathlib.Path(sys.argv[-1]).read_bytes().splitlines()) > 5:
         os.kill(os.getpid(), signal.SIGKILL)
 

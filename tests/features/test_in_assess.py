@@ -26,7 +26,7 @@ def test_features_choose_guided_unless_a_technique_is_named(cli):
 
 def test_refusals(cli):
     for words, message in [
-        (("certify", "--target", 0.9, "--features", "ninth.csv"), "which features do not steer"),
+        (("certify", "--target", 0.9, "--features", "nine.csv"), "there is no file nine.csv"),
         (("assess", "--features", "nine.csv"), "there is no file nine.csv"),
         (("assess", "--features", "runs.csv", "--technique", "telling.py"), "column 'failed': this is an outcome"),
     ]:

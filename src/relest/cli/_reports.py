@@ -11,7 +11,7 @@ from relest.files.atomic import write_text
 if TYPE_CHECKING:
     from relest.assessment.answer.findings import Findings
 
-INPUTS = ("subject", "profile", "features", "partition", "state", "outcomes", "next")
+INPUTS = ("subject", "profile", "features", "scores", "partition", "state", "outcomes", "next")
 
 
 def check_report_paths(arguments: argparse.Namespace) -> None:
