@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import sys
 from pathlib import Path
 
@@ -87,11 +88,12 @@ def test_over_the_logs_own_randomness(size):
         (lambda log, more: log, 0),
         (lambda log, more: log + more, 300),
         (lambda log, more: log[50:] + more, 300),
+        (lambda log, more: log[150:] + more, 300),
         (lambda log, more: more + log, 300),
         (lambda log, more: sorted(log + more), 300),
         (lambda log, more: more, 300),
     ],
-    ids=["same", "grown", "window", "newest first", "sorted", "new"],
+    ids=["same", "grown", "window", "short overlap", "newest first", "sorted", "new"],
 )
 def test_a_mended_program_faces_only_events_that_it_has_not_met(cli, service, later, left):
     log, more = (random.Random(seed).choices(IDS, k=300) for seed in (1, 2))
@@ -221,3 +223,23 @@ def test_two_checkouts_of_a_pytest_project(cli, tmp_path):
     found = answer(cli, "compare", "--pytest", "old", "new", "--margin", 0.1, "--budget", 9)
     assert (found["regressions"], found["fixes"]) == (["test_a.py::test_it[2]"], ["test_a.py::test_it[1]"])
     assert found["demonstrated"] and found["difference"] == 0
+
+
+def test_a_steered_run_does_not_lose_a_test_of_tiny_use():
+    population = Population.of(range(2), probability=[1e-20, 1], scores=[0, 1])
+    found = certify(population, 9, lambda test: test == 0, target=1)
+    assert (found.demonstrates(1), found.failing_tests) == (False, (0,))
+
+
+def test_equal_releases_do_not_ask_for_more_budget_than_the_pool():
+    found = compare(Population.of(range(9)), 99, bool, bool, margin=0)
+    assert (found.demonstrated, found.stopped) == (False, "out of reach")
+
+
+def test_the_events_that_a_short_log_asks_for_are_enough(cli, service):
+    events = random.Random(1).choices(IDS[:40], k=200)
+    words = ("certify", "ids.txt", "--runner", service("s", {}), "--target", 0.9, "--budget", 99, "--profile", "../log")
+    Path("../log").write_text("\n".join(events[:20]))
+    more = int(re.search(r"needs (\d+) new", " ".join(cli(*words)[1].split()))[1])
+    Path("../log").write_text("\n".join(events[: 20 + more]))
+    assert answer(cli, *words)["demonstrated"]

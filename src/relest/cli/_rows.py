@@ -39,7 +39,10 @@ def assumptions(trials: Trials, population: Population, outcomes_change: bool = 
 
 def too_short(log: UsageLog, needed: int) -> str:
     met = f", of which earlier attempts met {len(log.met):,}" if len(log.met) else ""
-    return f"the log is too short. It has {counted(log.size, 'event')}{met}, and needs at least {needed:,}"
+    return (
+        f"the log is too short. It has {counted(log.size, 'event')}{met}, and needs at least {needed:,}. "
+        f"A program that has changed, or whose files relest cannot see, needs {needed - len(log.met):,} new ones"
+    )
 
 
 def describe_attempt(arguments: argparse.Namespace, attempt: Attempt) -> str:

@@ -40,7 +40,7 @@ class Steering:
         use, chance = self._open[tests], np.clip(self._predictor.chances()[tests], 0, 1)
         size = np.sqrt(chance * (1 - chance) + self._floor)
         picks = self._pick(use, size, count)
-        totals, expected, open_before = (self._before_each(column, picks) for column in (use * size, use * chance, use))
+        totals, expected = (self._sums(column, picks)[:-1] for column in (use * size, use * chance))
         settled = use[picks] * (not self._replace)
         if not self._replace:
             self._open[tests[picks]] = 0
@@ -52,7 +52,7 @@ class Steering:
             top=expected + totals * ((1 - chance) / size).max(),
             bottom=expected - totals * (chance / size).max(),
             settled=settled,
-            unsettled=np.maximum(open_before - settled, 0),
+            unsettled=self._sums(use, picks)[1:],
         )
 
     def _pick(self, use: Floats, size: Floats, count: int) -> Integers:
@@ -62,11 +62,11 @@ class Steering:
         first = np.argpartition(waits, count)[:count] if count < len(use) else np.arange(len(use))
         return first[np.argsort(waits[first], kind="stable")]
 
-    def _before_each(self, column: Floats, picks: Integers) -> Floats:
-        """Its sum over the tests that may be drawn. Summed from the end, so that a tiny rest is not lost."""
+    def _sums(self, column: Floats, picks: Integers) -> Floats:
+        """Over the tests that may be drawn, before each pick and after the last. From the end, to keep a tiny rest."""
         if self._replace:
-            return np.full(len(picks), column.sum())
-        return np.delete(column, picks).sum() + np.cumsum(column[picks][::-1])[::-1]
+            return np.full(len(picks) + 1, column.sum())
+        return np.delete(column, picks).sum() + np.append(np.cumsum(column[picks][::-1])[::-1], 0.0)
 
 
 _SLOPES = np.array([-3, -1.5, -0.75, 0, 0.5, 1, 1.5, 2.2, 3.2, 4.5])

@@ -137,7 +137,7 @@ class Sequential:
             return "demonstrated"
         has_failed = bool((self.values > 0).any())
         # 1 − 0.9 is a hair below 0.1, which must not refute a program of exactly 0.9.
-        if has_failed and (self.refutes(draws.least) or draws.shows_above(self.allowed + 1e-13, self.risk / 2)):
+        if self.refutes(draws.least) or (has_failed and draws.shows_above(self.allowed + 1e-13, self.risk / 2)):
             return "out of reach"
         if not left:
             return "log too short" if log_ends_first else "budget spent"

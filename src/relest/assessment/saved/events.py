@@ -15,6 +15,8 @@ from relest.sampling.usage_log import MOST_REPLAYED, UsageLog
 
 TAIL = 200
 """A log is known again in a later one by so many of its last events."""
+LEAST_OVERLAP = 10
+"""Or by so many of them at the later one's very start."""
 
 Note = Mapping[str, Any]
 
@@ -58,7 +60,7 @@ def _met_in(log: UsageLog, notes: Sequence[Note]) -> list[int]:
     events = (
         range(min(size, MOST_REPLAYED * 5)) if is_whole else [at for note in notes for at in note.get("events", ())]
     )
-    if old["tail"] and (end := _end_of(old["tail"], log, size)):
+    if old["tail"] and (end := _end_of(old["tail"], log, size) or _overlap(old["tail"], log)):
         return [event + end - size for event in events if event + end >= size]
     now = _counts(log)
     has_grown = not (old["tail"] and _tail(log)) and all(now.get(name, 0) >= n for name, n in old["counts"].items())
@@ -92,3 +94,9 @@ def _end_of(tail: Sequence[str], log: UsageLog, size: int) -> int | None:
         starts = starts[log.order[starts + offset] == group.get(name, -1)]
     ends = starts + len(tail)
     return int(ends[np.abs(ends - size).argmin()]) if len(ends) else None
+
+
+def _overlap(tail: Sequence[str], log: UsageLog) -> int | None:
+    """With how many of the last of these events the log begins."""
+    head = [] if log.order is None else [log.names[group] for group in log.order[: len(tail)].tolist()]
+    return next((count for count in range(len(head), LEAST_OVERLAP - 1, -1) if head[:count] == tail[-count:]), None)
