@@ -243,3 +243,13 @@ def test_the_events_that_a_short_log_asks_for_are_enough(cli, service):
     more = int(re.search(r"needs (\d+) new", " ".join(cli(*words)[1].split()))[1])
     Path("../log").write_text("\n".join(events[: 20 + more]))
     assert answer(cli, *words)["demonstrated"]
+
+
+def test_a_log_without_repeats_is_read_if_it_is_called_a_sample(cli):
+    Path("log").write_text("\n".join(IDS[:50]))
+    words = (table("t.csv", ()), "--profile", "log", "--budget", 99)
+    assert "--profile-is sample" in cli("certify", *words, "--target", 0.9)[2]
+    words += ("--profile-is", "sample")
+    assert answer(cli, "certify", *words, "--target", 0.9)["demonstrated"]
+    assert "no log" in cli("certify", *words, "--target", 1)[1]
+    assert "no log" in cli("compare", "t.csv", *words, "--margin", 0)[1]

@@ -196,7 +196,7 @@ def _verdict(arguments: argparse.Namespace, session: Session, found: Assessment)
     target = arguments.target
     if found.demonstrates(target):
         return "demonstrated"
-    if found.events_needed and (log := session.population.log):
+    if (found.events_needed or found.stopped == "log too short") and (log := session.population.log):
         return f"not demonstrated: {too_short(log, found.events_needed)}"
     if found.outcomes_change:
         return "not demonstrated: outcomes change from run to run, or with the order; mend that, then pass --restart"

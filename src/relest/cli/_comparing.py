@@ -135,7 +135,7 @@ def _verdict(releases: Releases, found: Difference) -> str:
         return "demonstrated"
     if found.stopped == "demonstrated":
         return "not demonstrated: the sample passes, but the input's outcomes refute it"
-    if found.events_needed and (log := releases.plan.population.log):
+    if (found.events_needed or found.stopped == "log too short") and (log := releases.plan.population.log):
         return f"not demonstrated: {too_short(log, found.events_needed)}"
     if found.stopped == "out of reach":
         return "not demonstrated: the new release is shown to have lost that much or more"

@@ -37,7 +37,9 @@ def assumptions(trials: Trials, population: Population, outcomes_change: bool = 
     return f"{tests}{order}, and the log's events to be independent and new to the program{within}"
 
 
-def too_short(log: UsageLog, needed: int) -> str:
+def too_short(log: UsageLog, needed: int | None) -> str:
+    if needed is None:
+        return "the log is too short, and no log that relest can replay is long enough. Ask for less"
     met = f", of which earlier attempts met {len(log.met):,}" if len(log.met) else ""
     return (
         f"the log is too short. It has {counted(log.size, 'event')}{met}, and needs at least {needed:,}. "

@@ -37,7 +37,7 @@ def read_profile(
     """
     table = _bare_log(path, labels) or read_table(path, required=(), optional=(*KEYS, *WEIGHT_HEADINGS))
     columns = _key_columns(table, labels)
-    weight = _weight_column(table, columns)
+    weight = _weight_column(table, columns, is_sample=bool(sampled))
     weights = _weights(table, weight) if weight else np.full(len(table), 1 / len(table))
     # A name's rows are added up in a log, and in counts by day.
     adds_up = not weight or (weight != "probability" and find_heading(table, _TIMES))
@@ -122,7 +122,7 @@ def _bare_log(path: Path, labels: Mapping[str, Sequence[str]]) -> Table | None:
     return Table(path, {key: list(rows.values())}, list(rows))
 
 
-def _weight_column(table: Table, keys: Sequence[str]) -> str | None:
+def _weight_column(table: Table, keys: Sequence[str], *, is_sample: bool) -> str | None:
     """None for a log. Other numbers beside the names may be their use, which counting rows would lose."""
     given = [column for column in WEIGHT_HEADINGS if column in table]
     choice = ", ".join(WEIGHT_HEADINGS)
@@ -140,10 +140,11 @@ def _weight_column(table: Table, keys: Sequence[str]) -> str | None:
                 f"{table.path}, column '{column}': these numbers may or may not be the use. A profile needs exactly "
                 f"one of the columns {choice}: rename this one, or remove it if each row is one use."
             )
-    if not repeats and not find_heading(table, _TIMES):
+    if not (repeats or is_sample or find_heading(table, _TIMES)):
         raise InputError(
             f"{table.path} has each {keys[-1]} once, and does not say how much it is used. "
-            f"Add one of the columns {choice}; or give a log, with a row for each use."
+            f"Add one of the columns {choice}; or give a log, with a row for each use. "
+            "If this is one, pass --profile-is sample."
         )
     return None
 
