@@ -253,3 +253,11 @@ def test_a_log_without_repeats_is_read_if_it_is_called_a_sample(cli):
     assert answer(cli, "certify", *words, "--target", 0.9)["demonstrated"]
     assert "no log" in cli("certify", *words, "--target", 1)[1]
     assert "no log" in cli("compare", "t.csv", *words, "--margin", 0)[1]
+
+
+def test_a_log_that_is_not_known_again_is_said_to_be_taken_as_new(cli, service):
+    events = random.Random(1).choices(IDS[:40], k=60)
+    words = ("certify", "ids.txt", "--runner", service("s", {}), "--target", 0.9, "--budget", 99, "--profile", "../log")
+    for log, is_said in ((events, False), (events[:-1], True)):
+        Path("../log").write_text("\n".join(log))
+        assert ("edited or reordered" in cli(*words)[2]) == is_said

@@ -11,6 +11,7 @@ import numpy as np
 
 from relest.arrays import Integers
 from relest.assessment.saved.journal import Journal
+from relest.progress import notice
 from relest.sampling.usage_log import MOST_REPLAYED, UsageLog
 
 TAIL = 200
@@ -27,7 +28,13 @@ def without_met_events(log: UsageLog, journal: Journal, earlier: Iterable[bytes]
     for note in journal.notes:
         if note.get("log") == described:
             return replace(log, met=np.array(note["met"], dtype=np.int64))
-    met = sorted({event for lines in earlier for event in _met_in(log, list(_notes(lines)))})
+    attempts = [list(_notes(lines)) for lines in earlier]
+    met = sorted({event for notes in attempts for event in _met_in(log, notes)})
+    if not met and any(note.get("events") or note.get("whole") for notes in attempts for note in notes):
+        notice(
+            "this log is taken to have none of the events that earlier attempts met. If it is an edited or "
+            "reordered copy of their log, the bound does not hold: give only the later events."
+        )
     journal.note({"log": described, "met": met})
     return replace(log, met=np.array(met, dtype=np.int64))
 
