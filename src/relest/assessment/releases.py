@@ -50,7 +50,10 @@ class Releases:
 
         def is_excused(position: int) -> bool:
             test = new.target.tests[position]
-            return test in journal.old.remarks or journal.old.statuses.get(test) in _NOT_JUDGED
+            before, now = (
+                test in one.remarks or one.statuses.get(test) in _NOT_JUDGED for one in (journal.old, journal)
+            )
+            return before and not now
 
         old.before_recording = new.before_recording = before_recording
         with old.running(journal), new.running(journal):

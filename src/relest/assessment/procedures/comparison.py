@@ -66,13 +66,13 @@ class PairedTest(Sequential):
         super().__init__(population, budget, self.margin - ROUNDING, seed, confidence, varying=varying)
 
     def run(self, old: RunRound, new: RunRound, excused: Callable[[int], bool] = lambda _: False) -> Difference:
-        """`excused` says whether the old release was not really judged on a test, so that it can be no fix."""
+        """`excused` says whether only the old release was not really judged on a test. It is then taken to pass."""
         if not self.varying:
             old, new = once_each(old), once_each(new)
 
         def values_of(positions: list[int]) -> list[int]:
             pairs = zip(positions, old(positions), new(positions), strict=True)
-            return [int(now) - int(before and (now or not excused(at))) for at, before, now in pairs]
+            return [int(now) - int(before and not excused(at)) for at, before, now in pairs]
 
         stop = self.decide(values_of)
         bound, least, most = self.limits()

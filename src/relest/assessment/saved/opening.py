@@ -48,6 +48,7 @@ def open_journal(
             for key in {**identity, **dict.fromkeys(OPTIONAL_KEYS)}
             if header and header.get(key) != identity.get(key)
         ]
+        changed = ["option --varying" if key == "outcomes" else key for key in changed]
         if changed and was_read_otherwise(header, identity, as_first_read):
             changed = []
             notice(f"{path} was begun when a column of the pool was not read yet. It is now; the outcomes are kept.")
