@@ -19,6 +19,7 @@ from relest.sampling.likelihood import boundary_likelihood
 from relest.sampling.population import Population
 from relest.sampling.usage_log import UsageLog
 from relest.subjects.description.location import SubjectLocation
+from relest.subjects.tables.input_rows import InputRows
 from relest.subjects.tables.table import make_table, read_located, read_pool
 from relest.wording import counted, listed
 
@@ -57,6 +58,8 @@ class Target:
     """The table of a pool that is run by hand."""
     table_file: Path | None = None
     """A table that may have columns of scores."""
+    rows: InputRows | None = None
+    """Set where each test is a row of inputs."""
     failures_from: str = ""
     """In words, the columns of a table that were read as failures."""
     doubt: str = ""
