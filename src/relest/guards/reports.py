@@ -1,5 +1,6 @@
 """A report must add up: tests that it leaves out could all have failed."""
 
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,14 +16,24 @@ def require_whole(source: Path, report: Report) -> str:
     target, so it is returned in words.
     """
     _refuse(source, report.gaps)
+    doubts = [_doubt_of_its_end(file, run, source) for file, run in (report.shards or {source: report}).items()]
+    if passes := sum(entry.is_stale and not entry.result.failed for entry in report.entries):
+        doubts.append(
+            f"{source}: {counted(passes, 'test')} passed only in {listed(report.stale, most=5)}, which an earlier run "
+            "seems to have left. Remove the old reports, or empty the folder and run the whole suite again."
+        )
+    return next(filter(None, doubts), "")
+
+
+def _doubt_of_its_end(file: Path, report: Report, source: Path) -> str:
     failures = [entry for entry in report.entries if entry.shows_failure]
     has_pass = any(not entry.result.failed for entry in report.entries)
     if has_pass and report.may_have_stopped:
         which = "its only failure" if len(failures) == 1 else f"the last of its {len(failures)} failures"
         doubt = (
-            f"{source}: {which} ({failures[-1].id}) is its last entry, as when -x, --maxfail or --bail stops a run, so "
+            f"{file}: {which} ({failures[-1].id}) is its last entry, as when -x, --maxfail or --bail stops a run, so "
             "any number of tests may be missing. Run the suite to its end. If it did, give the list of tests, an id a "
-            f"line, in the report's place: ids.txt --outcomes {source.name}"
+            f"line, in the report's place: ids.txt --outcomes {source.name if file == source else shlex.quote(str(source))}"
         )
         if len(failures) == 1:
             raise InputError(doubt)

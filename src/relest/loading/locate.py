@@ -7,6 +7,7 @@ from pathlib import Path
 from relest.config.subjects import OVERRIDES, SIR_KEYS, TABLE_KEYS, SubjectEntry
 from relest.errors import InputError
 from relest.files.compressed import plain_name
+from relest.files.report_files import fixed_part, holds_reports, is_glob
 from relest.files.settings import unknown
 from relest.resources import workflow_root
 from relest.sir.description.markers import is_sir_object
@@ -29,8 +30,10 @@ def locate(entry: SubjectEntry, roots: Sequence[Path] | None = None) -> SubjectL
     by_name = not entry.path.startswith(".")
     candidates = [root / "subjects" / given for root in roots if by_name] + [root / given for root in roots]
     for candidate in candidates:
-        if os.path.exists(candidate):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+        if os.path.exists(candidate) or holds_reports(candidate):  # noqa: PTH110 (Path raises on a long name)
             return _describe(Path(os.path.normpath(candidate.absolute())), entry)
+    if is_glob(given):
+        raise InputError(f"subjects: '{entry.path}' matches no JUnit reports. Correct the glob, or name one file.")
     if len(given.parts) == 1 and not given.suffix:
         raise InputError(
             f"subjects: {unknown('subject', entry.path, named_subjects(roots))}, or give the path of a "
@@ -71,8 +74,6 @@ def named_subjects(roots: Sequence[Path]) -> list[str]:
 
 
 def _expand(entry: SubjectEntry, roots: Sequence[Path]) -> list[SubjectLocation]:
-    for key in entry.given(("name", "features")):
-        raise InputError(f"subjects: '{entry.path}' may stand for many subjects. Remove its `{key}`.")
     given = os.path.expanduser(entry.path.removesuffix("/*"))  # noqa: PTH111
     folders = [root / "subjects" / given for root in roots] + [root / given for root in roots]
     found: dict[str, SubjectLocation] = {}
@@ -87,6 +88,10 @@ def _expand(entry: SubjectEntry, roots: Sequence[Path]) -> list[SubjectLocation]
             if wanted and not path.name.startswith("."):
                 subject = _describe(path.absolute(), entry)
                 found.setdefault(subject.name, subject)
+    if not found and any(map(holds_reports, folders)):
+        return [locate(entry, roots)]
+    for key in entry.given(("name", "features")):
+        raise InputError(f"subjects: '{entry.path}' may stand for many subjects. Remove its `{key}`.")
     return list(found.values())
 
 
@@ -100,7 +105,9 @@ def _describe(path: Path, entry: SubjectEntry) -> SubjectLocation:
     kind: Kind | None
     archive_suffix = next((suffix for suffix in ARCHIVE_SUFFIXES if path.name.lower().endswith(suffix)), None)
     if path.is_dir():
-        name, kind = path.name, _folder_kind(path)
+        name, kind = path.name, _folder_kind(path) or ("table" if holds_reports(path) else None)
+    elif is_glob(path):
+        name, kind = fixed_part(path).name.lstrip(".") or "reports", "table"
     elif path == spec_file_in(path.parent):
         path = path.parent
         name, kind = path.name, "program"
@@ -110,7 +117,7 @@ def _describe(path: Path, entry: SubjectEntry) -> SubjectLocation:
         name, kind = plain_name(path).stem, "program" if path.suffix.lower() in (".yaml", ".yml") else "table"
     if kind is None:
         raise InputError(
-            f"{path} holds neither a {SPEC_FILE} nor SIR's versions.alt folder. "
+            f"{path} holds neither a {SPEC_FILE} nor SIR's versions.alt folder, and is no folder of JUnit reports. "
             f"Describe the program in a {SPEC_FILE}, as in docs/adding-a-subject.md."
         )
     of_programs = tuple(key for key in SIR_KEYS + OVERRIDES if key != "assessed")

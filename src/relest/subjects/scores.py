@@ -14,12 +14,13 @@ from relest.files.columns import Table
 from relest.files.compressed import read_content
 from relest.files.headings import TEST_HEADINGS, find_heading, is_remark
 from relest.files.outcomes import holds_outcomes, sense_of
+from relest.files.report_files import holds_reports
 from relest.files.sheets import LARGEST_TABLE, open_sheet
 from relest.files.tables import table_of
 from relest.progress import notice
 from relest.subjects.tables.described import describing_columns
 from relest.subjects.tables.forms import read_any
-from relest.subjects.tables.kinds import tool_of
+from relest.subjects.tables.kinds import files_of, tool_of
 from relest.subjects.tables.score_columns import find_score_columns
 from relest.wording import counted, listed
 
@@ -31,8 +32,12 @@ _INFINITE = {"inf": np.inf, "+inf": np.inf, "infinity": np.inf, "-inf": -np.inf,
 def read_scores(given: str, tests: Sequence[str], pool_file: Path | None) -> Floats:
     """A row of finite numbers for each of `tests`. `given` is a file, or columns of `pool_file` joined by commas."""
     path = Path(given)
-    if _exists(path):
-        if pool_file and pool_file.exists() and path.samefile(pool_file):
+    if holds_reports(path):
+        if pool_file and set(map(Path.resolve, files_of(pool_file))) & set(map(Path.resolve, files_of(path))):
+            raise InputError(f"{path} has the very reports that are assessed. Give those of an earlier run.")
+        names, columns = _read_report(path)
+    elif _exists(path):
+        if pool_file and any(file.exists() and path.samefile(file) for file in files_of(pool_file)):
             raise InputError(f"{path} is the pool itself. Name its columns of scores, as in --scores confidence,judge.")
         if path.suffix.lower() == ".npy":
             return _filled(path, _read_array(path, len(tests)), tests)

@@ -1,13 +1,15 @@
 """A batch's outcomes from the JUnit report of a runner that was started elsewhere."""
 
+import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from relest.assessment.saved.journal import Journal
 from relest.errors import InputError
-from relest.execution.reports.junit import read_junit
 from relest.execution.reports.matching import ReportMatcher
+from relest.execution.reports.merging import read_reports
 from relest.execution.result import Result, Status
+from relest.files.report_files import names_many, report_files
 from relest.files.trees import file_digest
 from relest.guards.reports import require_whole_for_pool
 from relest.progress import notice
@@ -15,16 +17,21 @@ from relest.wording import counted, listed
 
 
 def is_report(path: Path) -> bool:
-    return path.name.lower().removesuffix(".gz").endswith(".xml")
+    return names_many(path) or path.name.lower().removesuffix(".gz").endswith(".xml")
+
+
+def _digest(path: Path) -> str:
+    first, *others = digests = sorted(map(file_digest, report_files(path)))
+    return (hashlib.sha256("".join(digests).encode()).hexdigest() if others else first)[:16]
 
 
 class ReportedOutcomes:
     """Only tests that are drawn are taken from the report. One of a wider run may so answer several batches."""
 
     def __init__(self, path: Path, pool: Sequence[str], awaited: Collection[str], journal: Journal) -> None:
-        self._digest, self._journal = file_digest(path)[:16], journal
-        report, matcher = read_junit(path), ReportMatcher(pool)
-        reported = report.entries
+        self._digest, self._journal = _digest(path), journal
+        report, matcher = read_reports(path), ReportMatcher(pool)
+        reported = [entry for entry in report.entries if not entry.is_stale]
         results, strangers = matcher.match(reported)
         ran = {test for test, result in results.items() if result.status is not Status.SKIPPED}
         # Some runners list as skipped every test that they were not asked to run.

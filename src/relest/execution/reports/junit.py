@@ -8,8 +8,9 @@ from xml.etree.ElementTree import Element
 from junitparser import xunit2
 
 from relest.errors import InputError
+from relest.execution.reports.ages import span_of
 from relest.execution.reports.counts import Tally, declared, gaps_in_counts, gaps_in_nodes_totals, unlisted_skips
-from relest.execution.reports.model import Cause, Entry, Gap, Report
+from relest.execution.reports.model import Cause, Entry, Gap, Report, plain_id
 from relest.execution.reports.namesakes import as_tests
 from relest.execution.reports.stand_ins import gap_behind, gaps_behind_skips
 from relest.execution.reports.writers import Writer, comments, writer_of
@@ -64,7 +65,14 @@ def read_junit(path: Path | str) -> Report:
         remarks + walk.remarks,
         _blind_spots(writers, ends_badly),
         may_have_stopped=ends_badly and (failures == 1 or is_maxfail),
+        span=span_of(path, root),
+        is_of_one_class=writers == {Writer.OTHER} and _is_of_one_class(path, root, tests),
     )
+
+
+def _is_of_one_class(path: Path, root: Element, tests: list[Entry]) -> bool:
+    classes = {test.classname.partition("$")[0] for test in tests}
+    return root.tag == "testsuite" and (path.name.startswith("TEST-") or classes == {root.get("name")})
 
 
 def _blind_spots(writers: set[Writer], ends_badly: bool) -> list[str]:
@@ -166,7 +174,7 @@ def _attempt(element: Element, suites: tuple[str, ...], writer: Writer) -> Entry
     output = shortened("\n".join(filter(None, [*messages, case.system_out, case.system_err])))
     output = output or "The report gives no reason." * failed
     return Entry(
-        id=f"{classname}::{name}" if name and classname not in ("", name) else name or classname,
+        id=plain_id(classname, name),
         classname=classname,
         name=name,
         result=Result(status, output),

@@ -28,7 +28,7 @@ def as_tests(entries: Sequence[tuple[Entry, Writer]]) -> tuple[list[Entry], list
         for end in _ends_of_tests(same, writer):
             tests[group[end - 1]] = _merged(same[start:end], writer)
             start = end
-    named = _told_apart([tests[place] for place in sorted(tests)])
+    named = told_apart([tests[place] for place in sorted(tests)])
     return named, _remarks(named, doubtful)
 
 
@@ -64,7 +64,7 @@ def _merged(attempts: list[Entry], writer: Writer) -> Entry:
     return replace(attempts[0], result=Result(status, shortened(output)), reruns=reruns)
 
 
-def _told_apart(tests: list[Entry]) -> list[Entry]:
+def told_apart(tests: list[Entry]) -> list[Entry]:
     """Node gives every test the class `test`, so that only its suites and file tell it from a namesake."""
     homes = Counter(name for name, _, _ in {(test.id, test.file, test.suites) for test in tests})
     ids = [

@@ -5,6 +5,7 @@ from pathlib import Path
 from types import ModuleType
 
 from relest.files.compressed import read_start
+from relest.files.report_files import holds_reports, names_many, report_files
 from relest.plug_ins import load_plug_in, plug_in_names
 
 TOOLS = "relest.subjects.tables.tools"
@@ -14,6 +15,8 @@ _SYNTAXES = {"xml": r"<(?:[?!]|mutations\b|testsuites?\b)", "json": r'\{\s*["}]'
 
 def tool_of(path: Path) -> ModuleType | None:
     """The module of `tools/` that reads the file, or None for a plain table."""
+    if names_many(path):
+        return load_plug_in(TOOLS, "junit") if holds_reports(path) else None
     if not path.is_file():  # A pipe can be read only once.
         return None
     # Enough of UTF-16 survives this to be recognised.
@@ -31,4 +34,4 @@ def tool_of(path: Path) -> ModuleType | None:
 def files_of(path: Path) -> list[Path]:
     """Every file that is read for the table subject at `path`."""
     companions = getattr(tool_of(path), "companions", None)
-    return [path, *(companions(path) if companions else ())]
+    return [*report_files(path), *(companions(path) if companions else ())]

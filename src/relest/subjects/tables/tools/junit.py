@@ -1,11 +1,11 @@
-"""A JUnit report as a subject: the outcomes of one run of a suite."""
+"""A JUnit report, or a folder or glob of them, as a subject: the outcomes of one run of a suite."""
 
 from pathlib import Path
 
 import numpy as np
 
 from relest.errors import InputError
-from relest.execution.reports.junit import read_junit
+from relest.execution.reports.merging import read_reports
 from relest.execution.result import Status
 from relest.guards.reports import require_whole
 from relest.subjects.tables.reading import Reading, partition_by
@@ -14,7 +14,7 @@ OPENINGS = {"xml": ""}
 
 
 def read(path: Path) -> Reading:
-    report = read_junit(path)
+    report = read_reports(path)
     doubt = require_whole(path, report)
     tests = report.entries
     if not tests:
