@@ -90,7 +90,11 @@ def _run(words: list[str]) -> int:
         arguments = build_parser(words[:1]).parse_args(["run"])
         arguments.options = words[1:]
     else:
-        arguments = build_parser(words[:1]).parse_args(words)
+        arguments, surplus = (parser := build_parser(words[:1])).parse_known_args(words)
+        if surplus:
+            from relest.cli._globs import join_globs  # Other commands need not wait for these imports.
+
+            arguments = parser.parse_args(join_globs(words, surplus))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -65,6 +65,7 @@ def _sides(arguments: argparse.Namespace) -> list[argparse.Namespace]:
     if len(given) > 1 or len(subjects) != wanted or any(len(pairs[key]) != 2 for key in given):
         raise InputError(
             "Give the old release and then the new one, in one of the forms that `relest compare --help` lists."
+            + " Put each glob of reports in quotes." * (len(subjects) > 2)
         )
     pairs["subject"] = subjects * 2 if wanted == 1 else subjects
     return [

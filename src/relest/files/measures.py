@@ -80,6 +80,11 @@ def is_only_measure(name: str, beside: Collection[str] = ()) -> bool:
     return bool(_AT_K.fullmatch(name)) or (bool(words) and all(w in _MEASURE_WORDS or w in _ALONE_WORDS for w in words))
 
 
+def is_named_as_fault(heading: str) -> bool:
+    """As `v7` and `label_bug` are, and `cached` is not."""
+    return _names_fault(heading) or bool(re.fullmatch(r"(?i)(?:v|m|f|version)[\W_]?\d+", heading.rpartition(".")[2]))
+
+
 def _words(heading: str) -> list[str]:
     return [word for word in heading_words(heading) if not word.isdecimal()]
 

@@ -29,7 +29,8 @@ def read_opening(path: Path, any_of: tuple[str, ...], optional: tuple[str, ...])
         table = table_of(path, sheet, optional)
     except (InputError, UnicodeDecodeError):
         return None
-    return (table, sheet.header[0]) if b"\0" not in start and len(table.cells) == len(sheet.header[1]) else None
+    is_plain = sheet.delimiter is not None and b"\0" not in start
+    return (table, sheet.header[0]) if is_plain and len(table.cells) == len(sheet.header[1]) else None
 
 
 def read_parts(opening: Table, header_line: int) -> Iterator[Table]:

@@ -58,8 +58,8 @@ def _common_pattern(names: Sequence[str]) -> str:
     if len(set(names)) == 1:
         return names[0]
     # Only whole words, so that the glob still holds when a run has other shards.
-    start = re.sub(r"[^\W_]+$", "", os.path.commonprefix(list(names)))
-    end = os.path.commonprefix([name[len(start) :][::-1] for name in names])
+    start = re.sub(r"[^\W_]+$", "", os.path.commonprefix(list(names)))  # noqa: RUF071
+    end = os.path.commonprefix([name[len(start) :][::-1] for name in names])  # noqa: RUF071
     return glob.escape(start) + "*" + glob.escape(re.sub(r"[^\W_]+$", "", end)[::-1])
 
 

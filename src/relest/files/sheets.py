@@ -1,4 +1,4 @@
-"""The rows of a delimited text file or a workbook, from the header on."""
+"""The rows of a delimited text file, JSON Lines or a workbook, from the header on."""
 
 import csv
 import io
@@ -14,6 +14,7 @@ from typing import Any
 
 from relest.errors import InputError
 from relest.files.compressed import MEGABYTE, read_content
+from relest.files.records import is_records, read_records
 from relest.files.text import decode
 
 # A row's number as a spreadsheet or an editor shows it, and its cells.
@@ -74,6 +75,10 @@ def open_sheet(
     if text is None or "\0" in text:
         raise InputError(f"{path}: this is neither text nor an .xlsx workbook. Save it as CSV or .xlsx.")
     del content
+    if is_records(path, text):
+        headings, rows = read_records(path, _lines(text))
+        wanted.check(path, (1, headings))
+        return Sheet((1, headings), iter(rows), None)
 
     # Line by line, so that a stray quote in a title cannot swallow the header.
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))

@@ -30,10 +30,11 @@ def _doubt_of_its_end(file: Path, report: Report, source: Path) -> str:
     has_pass = any(not entry.result.failed for entry in report.entries)
     if has_pass and report.may_have_stopped:
         which = "its only failure" if len(failures) == 1 else f"the last of its {len(failures)} failures"
+        given = source.name if file == source else shlex.quote(str(source))
         doubt = (
             f"{file}: {which} ({failures[-1].id}) is its last entry, as when -x, --maxfail or --bail stops a run, so "
             "any number of tests may be missing. Run the suite to its end. If it did, give the list of tests, an id a "
-            f"line, in the report's place: ids.txt --outcomes {source.name if file == source else shlex.quote(str(source))}"
+            f"line, in the report's place: ids.txt --outcomes {given}"
         )
         if len(failures) == 1:
             raise InputError(doubt)

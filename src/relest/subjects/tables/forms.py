@@ -9,9 +9,10 @@ from relest.files.columns import Table
 from relest.files.compressed import read_start
 from relest.files.headings import FAULT_HEADINGS, TEST_HEADINGS, find_heading
 from relest.files.matrices import read_matrix
-from relest.files.measures import is_only_measure
-from relest.files.outcomes import UNNAMED, NamedOutcome, holds_outcomes, sense_of
+from relest.files.measures import is_named_as_fault, is_only_measure
+from relest.files.outcomes import UNNAMED, NamedOutcome, either_way, holds_outcomes, holds_truths, sense_of
 from relest.files.parts import read_opening, read_parts
+from relest.files.records import holds_records
 from relest.files.sheets import PADDING, column_key, open_sheet
 from relest.files.tables import read_table, table_of
 from relest.subjects.tables.described import RESERVED, read_described
@@ -95,9 +96,18 @@ def _read_table(path: Path, rows: Rows | None, with_outcomes: bool, named: Named
         return read_long_form(path, [table], test, fault, named)
     test = test or table.columns[0]
     reading = read_by_tests(table, test, named) if with_outcomes else read_pool_columns(table, test)
+    if reading.failed is None and reading.faults and (holds_records(path) if path.is_file() else not sheet.delimiter):
+        _refuse_flags(table, reading)
     if set_aside:
         reading.account += f"; scores: {', '.join(map(repr, set_aside))}"
     return reading
+
+
+def _refuse_flags(table: Table, reading: Reading) -> None:
+    """Harnesses log many flags, such as `cached`. With no outcome beside them, they would decide which tests fail."""
+    for column in reading.faults:
+        if column in table and holds_truths(table, column) and not is_named_as_fault(column):
+            raise either_way(table.path, column)
 
 
 def _has_a_row_a_fault(table: Table, test: str | None) -> bool:

@@ -8,6 +8,7 @@ from relest.errors import InputError
 from relest.files.compressed import plain_name, read_content, read_start
 from relest.files.headings import TEST_HEADINGS
 from relest.files.outcomes import sense_of
+from relest.files.records import holds_records
 from relest.files.sheets import LARGEST_TABLE, PADDING, column_key
 from relest.files.text import decode
 
@@ -18,6 +19,8 @@ _PYTEST_TRAILER = re.compile(r"\d+(/\d+)? tests? collected\b.* in [\d.]+s.*|=+ w
 def is_id_list(path: Path) -> bool:
     """Whether the file is text without a header. In a .csv file, an id must then hold no separator."""
     if not path.is_file() or (start := read_start(path)).startswith((b"PK\x03\x04", b"\xd0\xcf", b"%PDF-")):
+        return False
+    if holds_records(path):
         return False
     lines = start.replace(b"\0", b"").decode("ascii", "ignore").strip().splitlines()[:100]
     rows = [[cell.strip('"') for cell in re.split(r"[,;\t|]", line[:10_000])] for line in lines]

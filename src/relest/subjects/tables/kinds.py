@@ -5,6 +5,7 @@ from pathlib import Path
 from types import ModuleType
 
 from relest.files.compressed import read_start
+from relest.files.records import holds_records
 from relest.files.report_files import holds_reports, names_many, report_files
 from relest.plug_ins import load_plug_in, plug_in_names
 
@@ -17,7 +18,7 @@ def tool_of(path: Path) -> ModuleType | None:
     """The module of `tools/` that reads the file, or None for a plain table."""
     if names_many(path):
         return load_plug_in(TOOLS, "junit") if holds_reports(path) else None
-    if not path.is_file():  # A pipe can be read only once.
+    if not path.is_file() or holds_records(path):  # A pipe can be read only once.
         return None
     # Enough of UTF-16 survives this to be recognised.
     opening = read_start(path)[:_OPENING_BYTES].replace(b"\0", b"").decode("ascii", "ignore").lstrip()
