@@ -56,3 +56,10 @@ def test_events_give_a_row_for_each_sample(tmp_path):
 def test_a_number_has_one_reading(tmp_path):
     path = written(tmp_path / "a.jsonl", [{"id": "a", "judge": {"p": 1.234}}, {"id": "b", "judge": {"p": 2.125}}])
     assert read_scores(str(path), ["b", "a"], None).ravel().tolist() == [2.125, 1.234]
+
+
+def test_inspects_grades_are_read_as_passes_only_when_named(tmp_path):
+    path = written(tmp_path / "a.jsonl", [{"id": grade, "scores": {"match": {"value": grade}}} for grade in "CI"])
+    assert read_subject_table(path, passed_column="scores.match.value").failed.tolist() == [False, True]
+    with pytest.raises(InputError, match="not an outcome"):
+        read_subject_table(path, failed_column="scores.match.value")

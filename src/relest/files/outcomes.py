@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -38,6 +38,7 @@ _SURE_SUCCESS |= {"bestanden", "erfolgreich", "réussi", "aprobado"}
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([^\W\d_]+)|\b([^\W\d_]+)\s*=\s*([01])\b")
 _VERDICTS = {word: failed for word, failed in OUTCOMES.items() if word not in TRUTHS}
 _WRONG_ANSWERS = ("incorrect", "wrong", "i")  # Inspect writes C and I.
+_GRADES = {"C": "pass", "I": "fail"}
 _COUNTS_OF_FAILURES = (["errors"], ["failures"])
 
 
@@ -193,6 +194,11 @@ def _is_wrong_answer(cell: str, counts_zero: bool) -> bool:
 def read_named(table: Table, columns: Collection[str], named: NamedOutcome) -> OutcomeColumn:
     """A test fails if either of the named columns says so."""
     chosen = named.among(table.path, columns)
+    for column in filter(chosen.get, chosen):
+        if set(table.tally(column)) <= {*_GRADES, ""}:
+            table = replace(
+                table, cells={**table.cells, column: [_GRADES.get(cell, "") for cell in table.cells[column]]}
+            )
     first, *others = read = [read_column(table, column, true_is_pass=sense) for column, sense in chosen.items()]
     marks = [column for column in columns if sense_of(column) == "skip" and column not in chosen]
     skipped = np.logical_or.reduce([*(one.skipped for one in read), *map(table.flags, marks)])
