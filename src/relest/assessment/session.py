@@ -35,6 +35,8 @@ class Method:
     """The lower bound while it runs, for a method that has one."""
     events_met: Callable[[], Integers] | None = None
     """Of a usage log, for a method that replays it."""
+    look_ahead: Callable[[int, Callable[[int], bool]], list[int]] | None = None
+    """The tests that it would come to next, for a method that knows them beyond the round."""
 
 
 class Session:
@@ -100,12 +102,24 @@ class Session:
             awaited = set(state) if isinstance(state, list) else set()
             # A batch may have been written under another design, or for certify under another budget or target.
             any_test = self.journal.has_earlier_design or "budget" not in self.method.request
-            column = take_outcomes(outcomes, set(self.target.tests) if any_test else awaited, self.journal, named)
-            self.target = replace(self.target, failures_from=column)
+            column = take_outcomes(
+                outcomes, set(self.target.tests) if any_test else awaited, self.target, self.journal, named
+            )
+            self.target = replace(self.target, failures_from=column or self.target.failures_from)
             state = replay()
         if self.unused_outcomes:
             self._tell_of_other_tests()
         return state if isinstance(state, list) else self._finish(state)
+
+    def batch_of(self, awaited: list[str], size: int | None) -> list[str]:
+        """It may run ahead of the stop. The method still takes outcomes in the order drawn, and only up to there."""
+        tests, method = self.target.tests, self.method
+        if not (size and method.look_ahead):
+            return awaited
+        ahead = method.look_ahead(size, lambda position: tests[position] in self.journal.outcomes)
+        if self.population.log and method.events_met:
+            note_events(self.journal, self.population.log, method.events_met())
+        return [tests[position] for position in ahead]
 
     def _rest_of_a_whole_run(self) -> list[int]:
         """If every test will be drawn, those that have no outcome yet."""

@@ -8,12 +8,14 @@ from dataclasses import asdict
 
 from relest.assessment.procedures.certification import CERTIFY
 from relest.assessment.result import Assessment, Recheck
+from relest.assessment.saved.batch_size import ROUND_OPTIONS
+from relest.assessment.saved.judgements import QUESTION
 from relest.assessment.session import Session
 from relest.assessment.targets.target import Target
 from relest.cli._counts import print_rows
 from relest.cli._reports import write_reports
 from relest.cli._rows import assumptions, describe_attempt, describe_profile, print_tests, too_short
-from relest.execution.result import Status
+from relest.execution.result import Status, shortened
 from relest.progress import notice
 from relest.wording import counted, listed, lower_limit, number, percent, upper_limit
 
@@ -24,15 +26,33 @@ def commands_of(target: Target) -> dict[str, str]:
     return dict(zip(target.tests, target.described.get("command", ()), strict=False))
 
 
-def ask(arguments: argparse.Namespace, tests: list[str], known: int) -> int:
+def ask(arguments: argparse.Namespace, session: Session, tests: list[str]) -> int:
+    known = len(session.journal.outcomes)
     if arguments.json:
         print(json.dumps({"waiting_for": tests, "outcomes_recorded": known}))
+    elif arguments.next and session.target.rows:
+        print(f"{known} outcomes are recorded. Judge the {counted(len(tests), 'row')} in {arguments.next}: answer")
+        print(f"`{QUESTION}`, and run this command again with --outcomes {arguments.next}.")
     elif arguments.next:
         print(f"{known} outcomes are recorded. Run the {len(tests)} tests in {arguments.next}, fill in `failed`,")
         print(f"and run this command again with --outcomes {arguments.next}.")
     else:
         print(f"{known} outcomes are recorded, and {len(tests)} tests are next. Pass --next FILE to list them.")
+    if not (arguments.json or known or session.journal.batch) and len(tests) < min(
+        arguments.budget, len(session.target.tests)
+    ):
+        _offer_one_batch(session)
     return WAITING
+
+
+def _offer_one_batch(session: Session) -> None:
+    technique = session.method.request["technique"]
+    if technique == CERTIFY:
+        print("For fewer round trips, add --batch N or --batch all now. The guarantee holds, but you may judge")
+        print("rows past the point at which it stops.")
+    elif technique in ROUND_OPTIONS:
+        print("For the whole sample in one batch, add --batch all now. The draws then cannot learn where failures")
+        print("lie, which costs precision if classes, scores or features foretell them.")
 
 
 def give_answer(arguments: argparse.Namespace, session: Session, found: Assessment) -> int:
@@ -152,6 +172,7 @@ def _kinds_of_failure(session: Session, found: Assessment) -> str:
 def _print_failing(session: Session, found: Assessment) -> None:
     if found.failing_tests:
         beside = commands_of(session.target) | _statuses(session, found)
+        beside |= {test: " ".join(shortened(note).split()) for test, note in session.journal.comments.items()}
         print_tests("Failing tests", {test: beside.get(test, "")[:100] for test in found.failing_tests})
 
 
@@ -206,6 +227,8 @@ def _verdict(arguments: argparse.Namespace, session: Session, found: Assessment)
         return f"not demonstrated: the normal bound reaches it, but relest's own is {lower_limit(found.ceiling)}"
     if found.technique != CERTIFY:
         return "not demonstrated"
+    if found.stopped == "demonstrated":
+        return "not demonstrated: the sample passes, but the failures found beyond it rule the target out"
     if found.upper < target:
         return "not demonstrated: out of reach, as the whole interval lies below it"
     reason = "out of reach within this budget" if found.stopped == "out of reach" else "the budget is spent"

@@ -14,7 +14,7 @@ from relest.assessment.saved.batches import write_batch
 from relest.assessment.session import Method, Session
 from relest.assessment.targets.target import Target
 from relest.assessment.trials import Trials
-from relest.cli._answer import ask, commands_of, give_answer
+from relest.cli._answer import ask, give_answer
 from relest.cli._reports import check_report_paths
 from relest.cli._saving import Begun, saving
 from relest.cli._target import find_target, population_for, refuse_hidden_breakage
@@ -39,6 +39,8 @@ def run_assessment(
         check_target(arguments.target)
     named = NamedOutcome(arguments.failed_column, arguments.passed_column)
     by_hand = bool(arguments.next or arguments.outcomes)
+    if arguments.batch and not by_hand:
+        raise InputError("--batch is the size of the batch that --next writes. Add --next FILE, or remove it.")
     with tempfile.TemporaryDirectory(prefix="relest-") as scratch, ExitStack() as stack:
         target = find_target(arguments, Path(scratch), stack, by_hand)
         if arguments.target is not None:
@@ -55,9 +57,11 @@ def run_assessment(
                 if target.doubt and arguments.target is not None and state.demonstrates(arguments.target):
                     raise InputError(target.doubt)
                 return give_answer(arguments, session, state)
+            size = arguments.budget if arguments.batch == "all" else arguments.batch or journal.batch
+            batch = session.batch_of(state, size)
             if arguments.next:
-                write_batch(arguments.next, state, commands_of(target), journal)
-            return ask(arguments, state, len(journal.outcomes))
+                write_batch(arguments.next, batch, target, journal)
+            return ask(arguments, session, batch)
 
 
 def _run(arguments: argparse.Namespace, session: Session) -> Assessment:

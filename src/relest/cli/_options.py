@@ -77,7 +77,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: 
         "--next",
         type=Path,
         metavar="FILE",
-        help="run nothing, and list in this file the tests that you should run next",
+        help="run nothing, and list in this .csv or .xlsx file the tests to run or judge next",
     )
     add(
         "--outcomes",
@@ -85,6 +85,15 @@ def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: 
         metavar="FILE",
         help="the outcomes of those tests: that file filled in, or a JUnit XML report",
     )
+    add("--batch", type=_batch_size, metavar="N|all", help="how many tests a batch has; `all` is the whole budget")
+
+
+def _batch_size(text: str) -> int | str:
+    if text.lower() == "all":
+        return "all"
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is no size. Give a positive whole number, or `all`")
+    return int(text)
 
 
 def add_common_arguments(

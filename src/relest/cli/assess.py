@@ -6,8 +6,8 @@ under subjects/, a SIR object, or a table of tests whose outcomes are looked up 
 Outcomes are saved as they arrive: run the same command again to resume.
 To sign off a release, use `relest certify`, whose bound is guaranteed.
 
-For tests run by hand, give a list of their ids. --next writes the tests to run to a table. Fill in its
-column `failed`, and pass it back with --outcomes.
+To test or judge by hand, give a list of ids or a file of rows. --next writes the drawn ones to a table.
+Fill it in, and pass it back with --outcomes. With --batch all, one table holds the whole sample.
 
 exit status: 0 done (and any target demonstrated), 1 target not demonstrated, 2 bad input or any other error,
 3 waiting for outcomes
@@ -48,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     load_numerics()
     from relest.assessment.procedures.estimate import assess_in_rounds, check_request, default_technique
+    from relest.assessment.saved.batch_size import round_options
     from relest.assessment.saved.migrations import options_as_begun
     from relest.assessment.session import Method
     from relest.assessment.targets.features import features_for
@@ -63,12 +64,13 @@ def run(arguments: argparse.Namespace) -> int:
     request = {"technique": Path(arguments.technique).stem, "budget": arguments.budget, "seed": seed}
 
     def method(begun: "Begun") -> "Method":
+        rounds = round_options(begun.journal, arguments.batch, arguments.budget, arguments.technique)
         options = {
             "technique": arguments.technique,
             "seed": begun.attempt.seed,
             "confidence": begun.confidence,
             "interval": arguments.interval,
-            "options": options_as_begun(begun.journal.header) if arguments.technique == GUIDED else {},
+            "options": rounds | (options_as_begun(begun.journal.header) if arguments.technique == GUIDED else {}),
             "varying": arguments.varying,
         }
         return Method(begun.request, partial(assess_in_rounds, begun.population, arguments.budget, **options))

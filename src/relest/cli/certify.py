@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     load_numerics()
     from relest.assessment.procedures.certification import CERTIFY, Certification
     from relest.assessment.procedures.estimate import check_budget
+    from relest.assessment.saved.batch_size import settled_size
     from relest.assessment.session import Method
     from relest.assessment.targets.features import given_features
     from relest.cli._assessing import run_assessment
@@ -64,12 +65,15 @@ def run(arguments: argparse.Namespace) -> int:
     def method(begun: "Begun") -> "Method":
         options = {"varying": arguments.varying, "use_features": begun.population.features is not None}
         population, seed = begun.population, begun.attempt.seed
-        plan = Certification(population, arguments.budget, arguments.target, seed, begun.confidence, **options)
+        stretch = settled_size(begun.journal, arguments.batch, arguments.budget)
+        plan = Certification(
+            population, arguments.budget, arguments.target, seed, begun.confidence, stretch=stretch, **options
+        )
         if needed := plan.draws_needed():
             short = f" A budget of {arguments.budget:,} cannot demonstrate it." if needed > arguments.budget else ""
             what = counted(needed, "event" if population.log else "run" if arguments.varying else "test")
             notice(f"if none fails, it needs {what} to demonstrate {arguments.target:.10g}.{short}")
-        return Method(begun.request, plan.run, plan.bound_so_far, plan.events_met)
+        return Method(begun.request, plan.run, plan.bound_so_far, plan.events_met, plan.look_ahead)
 
     def features(target: "Target") -> "Features | None":
         return arguments.features and given_features(target, arguments.features)

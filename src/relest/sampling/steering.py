@@ -25,9 +25,17 @@ class Predictor(Protocol):
 
 class Steering:
     def __init__(
-        self, probability: Floats, predictor: Predictor, allowed: float, rng: np.random.Generator, *, replace: bool
+        self,
+        probability: Floats,
+        predictor: Predictor,
+        allowed: float,
+        rng: np.random.Generator,
+        *,
+        replace: bool,
+        stretch: int | None = None,
     ) -> None:
-        """`allowed` is m, the most that the target allows."""
+        """`allowed` is m, the most that the target allows. A `stretch` holds the prediction for that many draws."""
+        self._stretch = max(SMALLEST_STRETCH, stretch or 0)
         self._open, self._predictor, self._rng, self._replace = probability.copy(), predictor, rng, replace
         self._floor, self._learnt = max(allowed, 1e-6) / 5, 0
 
@@ -35,7 +43,7 @@ class Steering:
         """The next stretch of draws, after all that were planned have come out."""
         if len(drawn):
             self._predictor.learn(drawn[self._learnt :], failed[self._learnt :])
-        self._learnt, count = len(drawn), max(SMALLEST_STRETCH, int(GROWTH * len(drawn)))
+        self._learnt, count = len(drawn), max(self._stretch, int(GROWTH * len(drawn)))
         tests = np.flatnonzero(self._open)
         use, chance = self._open[tests], np.clip(self._predictor.chances()[tests], 0, 1)
         size = np.sqrt(chance * (1 - chance) + self._floor)

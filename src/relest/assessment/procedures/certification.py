@@ -68,13 +68,23 @@ class Certification(Sequential):
         *,
         varying: bool = False,
         use_features: bool = False,
+        stretch: int | None = None,
     ) -> None:
         check_budget(budget)
         check_target(target)
         check_fraction("confidence", confidence, 0.95)
         self._target = float(target)
         predictor = _predictor(population, 1 - self._target, use_features)
-        super().__init__(population, budget, 1 - self._target, seed, confidence, varying=varying, predictor=predictor)
+        super().__init__(
+            population,
+            budget,
+            1 - self._target,
+            seed,
+            confidence,
+            varying=varying,
+            predictor=predictor,
+            stretch=stretch,
+        )
 
     def refutes(self, least: float) -> bool:
         return bool(exact_reliability(np.array(least)) < self._target)

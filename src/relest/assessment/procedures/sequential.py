@@ -37,6 +37,7 @@ class Sequential:
         *,
         varying: bool,
         predictor: Callable[[np.random.Generator], Predictor] | None = None,
+        stretch: int | None = None,
     ) -> None:
         if predictor and population.log:
             raise InputError(
@@ -47,7 +48,7 @@ class Sequential:
         self.allowed, self.risk, self.budget = allowed, 1 - confidence, int(budget)
         self.repeats = varying or population.log is not None
         """Whether a test may be drawn again."""
-        self._predictor, self._reached = predictor, 0
+        self._predictor, self._stretch, self._reached = predictor, stretch, 0
         self._begin()
 
     def _begin(self) -> None:
@@ -60,7 +61,9 @@ class Sequential:
             self._events, tests = log.replay(rng)
             plan, self._supply = independent_draws(tests, self.lowest), len(tests)
         elif self._predictor:
-            self._steering = Steering(probability, self._predictor(rng), self.allowed, rng, replace=self.varying)
+            self._steering = Steering(
+                probability, self._predictor(rng), self.allowed, rng, replace=self.varying, stretch=self._stretch
+            )
             plan = self._steering.plan(self._events, self.values > 0)
         elif self.varying:
             plan = independent_draws(rng.choice(len(probability), self.budget, p=probability), self.lowest)
@@ -82,6 +85,19 @@ class Sequential:
     def events_met(self) -> Integers:
         """Those of the log whose tests have been asked for."""
         return self._events[: self._reached]
+
+    def look_ahead(self, count: int, is_known: Callable[[int], bool]) -> list[int]:
+        """The next `count` tests without an outcome, as far as the draws are settled and the budget goes.
+
+        Their events count as met: a failure among them may be mended, though the run stops before it.
+        """
+        ahead: dict[int, None] = {}
+        for reached, position in enumerate(self.order[: self.budget].tolist(), 1):
+            if len(ahead) == count:
+                break
+            if not is_known(position):
+                ahead[position], self._reached = None, max(self._reached, reached)
+        return list(ahead)
 
     def refutes(self, least: float) -> bool:
         """Whether a total of this much misses the claim."""

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 from relest.assessment.saved.migrations import DESIGN, draws_other_tests
 from relest.errors import InputError
-from relest.execution.result import Result, Status
+from relest.execution.result import Result, Status, shortened
 
 FORMAT = 1
 _FINISHED, VOID = {"finished": True}, {"void": True}
@@ -41,6 +41,10 @@ class Journal:
         """The digests of the reports that outcomes were taken from."""
         self.notes: list[Mapping[str, Any]] = []
         """Of a usage log: what it was, and which of its events were met."""
+        self.comments: dict[str, str] = {}
+        """What people noted beside their judgements."""
+        self.batch: int | None = None
+        """The size of a batch, if one was chosen before the first outcome."""
         self.finished = False
         self.is_holding = False
         """While it is true, outcomes are remembered but not saved, as a guard may yet refuse them."""
@@ -75,6 +79,14 @@ class Journal:
     def note(self, entry: Mapping[str, Any]) -> None:
         self._append({"usage": entry})
 
+    def comment(self, test: str, text: str) -> None:
+        if self.comments.get(test) != text:
+            self._append({"test": test, "failed": self.outcomes[test], "note": text})
+
+    def settle_batch(self, size: int) -> None:
+        if size != self.batch:
+            self._append({"batch": size})
+
     def mark_changing(self, test: str) -> None:
         self._append({"test": test, "failed": self.outcomes[test], "changes": True})
 
@@ -97,6 +109,7 @@ class Journal:
             self.at_most, self.is_exact = entry["at_most"], bool(entry.get("exact"))
         if "usage" in entry:
             self.notes.append(entry["usage"])
+        self.batch = entry.get("batch", self.batch)
         if "old" in entry:
             self.old.take_in(entry["old"])
         if "test" in entry:
@@ -108,6 +121,10 @@ class Journal:
                 self.changing.add(entry["test"])
             if "remark" in entry:
                 self.remarks[entry["test"]] = entry["remark"]
+            if "note" in entry:
+                self.comments[entry["test"]] = note = str(entry["note"])
+                if entry["failed"]:
+                    self.results[entry["test"]] = Result(Status.FAILED, shortened(note))
             if "report" in entry:
                 self.reports.add(str(entry["report"]))
             details = entry.get("account", entry)
@@ -140,6 +157,7 @@ def is_entry(entry: object) -> bool:
         entry in (_FINISHED, VOID)
         or is_entry(entry.get("old"))
         or isinstance(entry.get("usage"), dict)
+        or (isinstance(entry.get("batch"), int) and entry["batch"] > 0)
         or isinstance(entry.get("at_most"), float)
         or (isinstance(entry.get("test"), str) and isinstance(entry.get("failed"), bool))
     )

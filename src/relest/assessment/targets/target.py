@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from relest.arrays import Flags
+from relest.assessment.targets.by_hand import read_pool_of_rows
 from relest.assessment.targets.profile import read_profile
 from relest.config.sampling import BOUNDARY_WEIGHT
 from relest.errors import InputError
@@ -20,7 +21,7 @@ from relest.sampling.population import Population
 from relest.sampling.usage_log import UsageLog
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.tables.input_rows import InputRows
-from relest.subjects.tables.table import make_table, read_located, read_pool
+from relest.subjects.tables.table import make_table, read_located
 from relest.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -114,10 +115,15 @@ def table_target(
     if by_hand:
         if faults:
             raise InputError(f"Tests run by hand take no outcomes from {located.path}. Remove --faults.")
+        tests, described, rows = read_pool_of_rows(located.path, located.entry.rows)
         return Target(
             located.name,
-            *read_pool(located.path, located.entry.rows),
+            tests,
+            described,
             "by hand",
+            # Rows that are known by their numbers alone must stay as they are.
+            pool_digest=rows.digest if rows and tests is rows.tests else "",
+            rows=rows,
             pool_file=located.path,
             sees_program=False,
         )
