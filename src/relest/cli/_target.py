@@ -76,6 +76,9 @@ def population_for(arguments: argparse.Namespace, target: Target, by_hand: bool 
     population = target.population(arguments.profile, arguments.profile_is and arguments.profile_is == "sample")
     if arguments.scores is None:
         return population
+    # A table of tests with ids keeps its own reader, so that its saved assessments resume.
+    if target.rows and target.tests is target.rows.tests and not os.path.isfile(arguments.scores):  # noqa: PTH113
+        return population.with_scores(target.rows.scores([name.strip() for name in arguments.scores.split(",")]))
     from relest.subjects.scores import read_scores
 
     return population.with_scores(read_scores(arguments.scores, target.tests, target.pool_file or target.table_file))
