@@ -12,6 +12,7 @@ TOPICS = (
     "intervals",
     "certify",
     "real_use",
+    "rows",
     "guided",
     "guided_cost",
     "scores",

@@ -95,7 +95,15 @@ def command(folder):
     return program, pool_of_ids(DEEDS), replace(program, suite=program.suite.replace("run.py", "absent.py"))
 
 
-KINDS = {"native": native, "java": java, "pytest": pytest_suite, "command": command, "node": node}
+def each(folder):
+    (folder / "check.py").write_text(PYTHON + "sys.exit(not passes(sys.argv[1]))")
+    (broken := folder / "elsewhere").mkdir()
+    tests = [TestCase((sys.executable, "-S", "check.py", deed)) for deed in DEEDS]
+    program = Program("deeds", folder, runner="each")
+    return program, Pool(DEEDS, tests), replace(program, folder=broken)
+
+
+KINDS = {"each": each, "native": native, "java": java, "pytest": pytest_suite, "command": command, "node": node}
 
 
 def test_every_runner_is_held_to_the_contract():

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +21,8 @@ def follow(page, number, folder, more=""):
     commands = f"{commands.rstrip()} {more}"
     shutil.copytree(ROOT / "docs/examples", folder / "docs/examples")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        environment["PORT"] = str(free.getsockname()[1])
     finished = subprocess.run(["sh", "-ec", commands], cwd=folder, env=environment, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr[-3000:]
     return finished.stdout, shown
@@ -27,7 +30,14 @@ def follow(page, number, folder, more=""):
 
 @pytest.mark.parametrize(
     ("page", "number"),
-    [("pytest.md", 0), pytest.param("other-runners.md", 0, marks=needs_node), ("other-runners.md", 1), ("ci.md", 0)],
+    [
+        ("pytest.md", 0),
+        pytest.param("other-runners.md", 0, marks=needs_node),
+        ("other-runners.md", 1),
+        ("ci.md", 0),
+        ("rows.md", 0),
+        ("rows.md", 1),
+    ],
 )
 def test_a_command_prints_what_its_page_shows(tmp_path, page, number):
     printed, shown = follow(page, number, tmp_path)

@@ -171,7 +171,8 @@ def _kinds_of_failure(session: Session, found: Assessment) -> str:
 
 def _print_failing(session: Session, found: Assessment) -> None:
     if found.failing_tests:
-        beside = commands_of(session.target) | _statuses(session, found)
+        beside = {test: session.target.input_of(session.drawn[test]) for test in found.failing_tests}
+        beside |= _statuses(session, found)
         beside |= {test: " ".join(shortened(note).split()) for test, note in session.journal.comments.items()}
         print_tests("Failing tests", {test: beside.get(test, "")[:100] for test in found.failing_tests})
 
@@ -232,6 +233,6 @@ def _verdict(arguments: argparse.Namespace, session: Session, found: Assessment)
     if found.upper < target:
         return "not demonstrated: out of reach, as the whole interval lies below it"
     reason = "out of reach within this budget" if found.stopped == "out of reach" else "the budget is spent"
-    if arguments.runner and not arguments.state:
+    if (arguments.runner or arguments.each) and not arguments.state:
         return f"not demonstrated: {reason}; a larger --budget is a new attempt, as no --state was given"
     return f"not demonstrated: {reason}; a larger --budget goes on from here"

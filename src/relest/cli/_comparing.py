@@ -26,7 +26,7 @@ from relest.planning.checks import check_fraction
 from relest.progress import notice
 from relest.wording import counted, percent, signed, signed_limits
 
-COMMANDS = ("runner",)
+COMMANDS = ("runner", "each")
 
 
 def run_comparison(arguments: argparse.Namespace) -> int:
@@ -125,10 +125,9 @@ def _answer(
         print(json.dumps(asdict(found) | {"attempt": attempt.number, "assumptions": rows["Assumptions"]}))
         return
     print_rows(rows)
-    commands = dict(zip(pool.tests, pool.described.get("command", ()), strict=False))
     for title, tests in (("Regressions", found.regressions), ("Fixes", found.fixes)):
         if tests:
-            print_tests(title, {test: commands.get(test, "")[:100] for test in tests})
+            print_tests(title, {test: pool.input_of(releases.new.drawn[test])[:100] for test in tests})
 
 
 def _verdict(releases: Releases, found: Difference) -> str:

@@ -32,7 +32,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: 
         "subject",
         nargs="?",
         metavar="SUBJECT",
-        help="a folder with a subject.yaml, a table of outcomes, or a list of test ids",
+        help="a folder with a subject.yaml, a table of outcomes, test reports, a list of ids, or rows for --each",
     )
     add("--target", type=float, required=needs_target, metavar="R", help="the reliability to demonstrate, such as 0.99")
     groups = add_common_arguments(parser, budget=budget, seed=seed)
@@ -65,6 +65,12 @@ def add_shared_arguments(parser: argparse.ArgumentParser, *, budget: str, seed: 
 
     add = groups["runner"].add_argument
     add("--pytest", type=Path, metavar="FOLDER", help="use the pytest suite in this folder, in place of SUBJECT")
+    add(
+        "--each",
+        metavar="COMMAND",
+        help="a command to run for each drawn row of SUBJECT, a CSV or JSON Lines file. {name} is that "
+        "column's value, the row is on standard input as JSON, and exit status 0 is a pass",
+    )
     add(
         "--runner",
         metavar="COMMAND",

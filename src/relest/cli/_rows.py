@@ -16,6 +16,11 @@ MOST_LISTED = 20
 
 def describe_profile(arguments: argparse.Namespace, target: Target, population: Population) -> str:
     name = arguments.profile or ("the subject's own" if "probability" in target.described else "every test alike")
+    if target.rows and not arguments.profile:
+        if population.log:
+            return "each row is one real use, so the figures speak of the use that the rows were drawn from"
+        name = "the rows' own" if "probability" in target.described else "every row alike"
+        return f"{name}; the figures speak of these rows alone. If each is one real use, pass --profile-is sample"
     if log := population.log:
         return f"{name}, a sample of {counted(log.size, 'event')}; the figures speak of the use that it was drawn from"
     unused = int((population.probability == 0).sum())
@@ -25,7 +30,7 @@ def describe_profile(arguments: argparse.Namespace, target: Target, population: 
 
 def assumptions(trials: Trials, population: Population, outcomes_change: bool = False) -> str:
     live, log = trials.target.live, population.log
-    order = " (they were run out of order)" if live and not live.runner.isolates_tests else ""
+    order = " (they were run out of order)" if live and not (live.runner.isolates_tests or trials.target.rows) else ""
     tests = "tests are taken to be repeatable and not to affect each other"
     if trials.varying:
         tests = "outcomes may vary; runs are taken to be independent"

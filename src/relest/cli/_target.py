@@ -33,15 +33,23 @@ def find_target(arguments: argparse.Namespace, scratch: Path, stack: ExitStack, 
     if not 0 < seconds < math.inf:
         raise InputError(f"--timeout is {seconds:g}. Give a positive number of seconds.")
     outputs = [path for key in ("state", "next", "outcomes", "summary", "html") if (path := getattr(arguments, key))]
-    if arguments.pytest is not None or arguments.runner is not None:
+    if arguments.pytest is not None or arguments.runner is not None or arguments.each is not None:
         _refuse(arguments, "a test runner", *COLUMN_OPTIONS)
     if arguments.pytest is not None:
         from relest.assessment.targets.projects import pytest_target
 
-        _refuse(arguments, "--pytest", "rows", "faults", "cluster", "runner")
+        _refuse(arguments, "--pytest", "rows", "faults", "cluster", "runner", "each")
         options = {"python": arguments.python, "partition": arguments.partition, "jobs": arguments.jobs or 1}
         return pytest_target(arguments.pytest, stack, seconds=seconds, outputs=outputs, **options)
     _refuse(arguments, "a SUBJECT; it goes with --pytest", "python", "partition")
+    if arguments.each is not None:
+        from relest.assessment.targets.each import rows_target
+        from relest.assessment.targets.projects import command_target
+
+        _refuse(arguments, "--each", "rows", "faults", "cluster", "runner", "next", "outcomes")
+        rows, each = rows_target(Path(arguments.subject), arguments.each, arguments.scores)
+        jobs = arguments.jobs or 1
+        return command_target(rows, arguments.each, stack, seconds=seconds, outputs=outputs, each=each, jobs=jobs)
     # By hand, the columns are those of --outcomes.
     columns = {} if by_hand else {key: getattr(arguments, key) for key in COLUMN_OPTIONS}
     located = _locate(arguments.subject, arguments.rows, columns | {"scores": arguments.scores})
@@ -73,7 +81,14 @@ def population_for(arguments: argparse.Namespace, target: Target, by_hand: bool 
             "--varying runs a test anew each time that it is drawn, but here relest runs none itself, and has one "
             "outcome a test. Give it the program or a command to run."
         )
-    population = target.population(arguments.profile, arguments.profile_is and arguments.profile_is == "sample")
+    has_counts = "probability" in target.described and not target.live
+    if target.rows and arguments.profile_is == "sample" and not (arguments.profile or has_counts):
+        from relest.assessment.targets.each import log_of
+
+        log = log_of(target.rows)
+        population = target.population(None).with_profile(log.counts.astype(float), log)
+    else:
+        population = target.population(arguments.profile, arguments.profile_is and arguments.profile_is == "sample")
     if arguments.scores is None:
         return population
     # A table of tests with ids keeps its own reader, so that its saved assessments resume.

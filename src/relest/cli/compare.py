@@ -6,6 +6,7 @@ passes with a probability of at most 5% (one minus --confidence). The two must h
   relest compare OLD NEW                          two tables, reports or subjects
   relest compare --pytest OLD NEW                 two checkouts of a project
   relest compare IDS --runner OLD --runner NEW    a list of ids, and a command for each release
+  relest compare ROWS --each OLD --each NEW       a file of inputs, and a command for each release
 
 exit status: 0 demonstrated, 1 not demonstrated, 2 bad input or any other error
 
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ].add_argument
     add("--pytest", type=Path, nargs="+", action="extend", metavar="FOLDER", help="the old and the new project")
     add("--runner", nargs="+", action="extend", metavar="COMMAND", help="the old and the new release's command")
+    add("--each", nargs="+", action="extend", metavar="COMMAND", help="the same, to run for each drawn row")
     parser.set_defaults(subject=None, faults=(), cluster=False, scores=None, features=None, next=None, outcomes=None)
 
 

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import IO
 
 from relest.errors import InputError
 from relest.execution.result import MOST_OUTPUT
@@ -17,8 +18,16 @@ _WATCHDOG = ("/bin/sh", "-c", "trap '' ABRT HUP INT TERM; read line; kill -s KIL
 
 class Supervised:
     def __init__(
-        self, command: Sequence[str], folder: Path, environment: Mapping[str, str], pass_fds: Sequence[int] = ()
+        self,
+        command: Sequence[str],
+        folder: Path,
+        environment: Mapping[str, str],
+        pass_fds: Sequence[int] = (),
+        *,
+        stdin: IO[bytes] | None = None,
+        stdout: IO[bytes] | None = None,
     ) -> None:
+        """Without `stdout`, both streams go to one log."""
         self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 (`end` closes it)
         self._watchdog = subprocess.Popen(
             _WATCHDOG, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, process_group=0
@@ -28,9 +37,9 @@ class Supervised:
                 command,
                 cwd=folder,
                 env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=self._log,
-                stderr=subprocess.STDOUT,
+                stdin=stdin or subprocess.DEVNULL,
+                stdout=stdout or self._log,
+                stderr=self._log,
                 pass_fds=pass_fds,
                 process_group=self._watchdog.pid,
             )
@@ -54,8 +63,12 @@ class Supervised:
 
     def printed(self) -> str:
         """The end of what it has printed since the last call of `forget_printed`."""
-        size = os.fstat(self._log.fileno()).st_size
+        size = self.bytes_printed
         return os.pread(self._log.fileno(), MOST_OUTPUT, max(size - MOST_OUTPUT, 0)).decode(errors="replace").strip()
+
+    @property
+    def bytes_printed(self) -> int:
+        return os.fstat(self._log.fileno()).st_size
 
     def forget_printed(self) -> None:
         self._log.truncate(0)

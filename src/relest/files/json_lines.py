@@ -8,7 +8,7 @@ from relest.errors import InputError
 from relest.files.compressed import plain_name
 
 SUFFIXES = (".jsonl", ".ndjson", ".jsonlines")
-_decode = json.JSONDecoder().decode
+_decoder = json.JSONDecoder()
 
 
 def is_json_lines(path: Path) -> bool:
@@ -17,7 +17,10 @@ def is_json_lines(path: Path) -> bool:
 
 def parse_line(text: str, path: Path, number: int) -> dict[str, Any]:
     try:
-        row = _decode(text)
+        # `decode` takes twice as long, for the blanks around the object.
+        row, end = _decoder.raw_decode(text) if text.startswith("{") else (None, -1)
+        if end != len(text):
+            row = _decoder.decode(text)
     except (ValueError, RecursionError) as error:
         reason = (
             f"{error.msg}, at character {error.colno}" if isinstance(error, json.JSONDecodeError) else "it is too large"

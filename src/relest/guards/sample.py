@@ -78,7 +78,8 @@ class SampleGuard:
     @property
     def _expects_silence(self) -> bool:
         expected = self._harness.pool.expected
-        return expected is not None and not any(map(bytes.strip, expected))
+        # A command's own exit status shows its errors, whatever it prints.
+        return self._harness.judged_by == "expected" and not any(map(bytes.strip, expected or ()))
 
     def _refuse_shadow(self) -> None:
         if self._shadow:

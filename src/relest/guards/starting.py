@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from relest.errors import InputError
 from relest.execution import symptoms
 from relest.execution.model import Program
-from relest.execution.pool import command_lines
+from relest.execution.pool import command_line
 from relest.execution.result import Result, Status
 from relest.execution.runner import Harness
 from relest.execution.timeouts import TooManyTimeouts
@@ -68,7 +68,7 @@ class SignsOfLife:
     def account(self, who: str) -> str:
         """What went wrong, down to the program's own message."""
         pool, (position, run) = self.harness.pool, self.errors[0]
-        name, command = pool.names[position], command_lines(pool)[position][:200]
+        name, command = pool.names[position], command_line(pool, position)[:200]
         tried = f"the {counted(len(self.errors), 'test')} tried"
         what = f"cannot start on {tried}" if self.never_starts else f"ends {tried} alike, with an error"
         message = symptoms.message_of(run)
@@ -79,11 +79,11 @@ class SignsOfLife:
 
     def refusal(self, who: str, advice: str = "") -> DidNotRun:
         if any(run.status is Status.HUNG for _, run in self.errors):
-            advice += " If it is only slow, raise limits.seconds."
+            advice += " If it is only slow, raise limits.seconds, or --timeout."
         if self.gives_help:
             advice += " That it prints its help or version does not show that it works."
         remedy = "They all end in the same error: mend it, and run again."
-        if any(run.digest for _, run in self.errors):
+        if self.harness.pool.listing is None and any(run.digest for _, run in self.errors):
             remedy = (
                 "Mend the program, `program` or the pool. Tests see nothing of your environment, and run in a copy "
                 "of the folder that pool.inputs names."

@@ -61,6 +61,12 @@ class Findings:
     """How the bound rose, where it did."""
     target: float | None = None
 
+    @property
+    def reason(self) -> str:
+        """Why the claim is not demonstrated, as a sentence, if the verdict's line says."""
+        reason = next((text for text in self.rows.values() if text.startswith("not demonstrated: ")), "")[18:]
+        return reason and f"{reason[0].upper()}{reason[1:]}."
+
     def main_domains(self, most: int) -> list[Domain]:
         """At most `most`, of which the last may stand for all the rest."""
         if len(self.domains) <= most:
@@ -127,8 +133,7 @@ def _of_the_sample(trials: Trials, population: Population, failing_tests: Collec
         for at, name in enumerate(population.domain_names)
     ]
     worst = sorted(drawn[failed].tolist(), key=lambda at: (-population.probability[at], at))[:MOST_FAILURES_SHOWN]
-    commands = trials.target.described.get("command")
-    failures = [_failure(tests[at], commands[at] if commands else "", trials.journal) for at in worst]
+    failures = [_failure(tests[at], trials.target.input_of(at), trials.journal) for at in worst]
     so_far = list(accumulate(map(int, failed))) or [0]
     domains.sort(key=lambda domain: -round(domain.use, 12))
     return {"failures_so_far": so_far, "domains": domains, "failures": failures, "failing": len(failing_tests)}

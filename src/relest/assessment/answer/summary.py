@@ -15,8 +15,17 @@ MOST_NAME = 300
 
 
 def render_summary(findings: Findings) -> str:
-    parts = [
-        f"## {_text(findings.headline)}",
+    figures = "; ".join(f"{label}: {value}" for label, value in findings.figures.items())
+    parts = [f"## {_text(findings.headline)}", _text(f"{findings.reason} {figures}.")]
+    if failing := findings.failing:
+        parts += [f"### {findings.kind}", *map(_failure, findings.failures[:MOST_FAILURES])]
+        if failing > MOST_FAILURES:
+            parts.append(f"And {failing - MOST_FAILURES:,} more; `--json` lists all.")
+    if findings.fixes:
+        more = f", and {len(findings.fixes) - MOST_FAILURES:,} more" * (len(findings.fixes) > MOST_FAILURES)
+        parts += ["### Fixes", ", ".join(map(_code, findings.fixes[:MOST_FAILURES])) + more]
+    parts += [
+        "### The answer in full",
         _table(["", ""], ([_text(label), _text(value)] for label, value in findings.rows.items()), numeric=False),
         *_progress(findings),
         "### Use against tests, by domain",
@@ -29,13 +38,6 @@ def render_summary(findings: Findings) -> str:
             ),
         ),
     ]
-    if failing := findings.failing:
-        parts += [f"### {findings.kind}", *map(_failure, findings.failures[:MOST_FAILURES])]
-        if failing > MOST_FAILURES:
-            parts.append(f"And {failing - MOST_FAILURES:,} more; `--json` lists all.")
-    if findings.fixes:
-        more = f", and {len(findings.fixes) - MOST_FAILURES:,} more" * (len(findings.fixes) > MOST_FAILURES)
-        parts += ["### Fixes", ", ".join(map(_code, findings.fixes[:MOST_FAILURES])) + more]
     return "\n\n".join(parts) + "\n"
 
 

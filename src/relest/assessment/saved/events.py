@@ -18,13 +18,15 @@ TAIL = 200
 """A log is known again in a later one by so many of its last events."""
 LEAST_OVERLAP = 10
 """Or by so many of them at the later one's very start."""
+MOST_COUNTED = 100_000
+"""A log with more distinct names is known again only by its last events, as its counts would take long to save."""
 
 Note = Mapping[str, Any]
 
 
 def without_met_events(log: UsageLog, journal: Journal, earlier: Iterable[bytes]) -> UsageLog:
     """`earlier` holds the saved lines of the attempts at other versions. What follows from them is saved."""
-    described = {"counts": _counts(log), "tail": _tail(log)}
+    described = {"size": log.size, "counts": _counts(log), "tail": _tail(log)}
     for note in journal.notes:
         if note.get("log") == described:
             return replace(log, met=np.array(note["met"], dtype=np.int64))
@@ -63,7 +65,7 @@ def _met_in(log: UsageLog, notes: Sequence[Note]) -> list[int]:
     """The earlier log may have grown, lost its start or been counted up since. Any other log is a new one."""
     if not (old := next((note["log"] for note in notes if "log" in note), None)):
         return []
-    size, is_whole = sum(old["counts"].values()), any(note.get("whole") for note in notes)
+    size, is_whole = old["size"], any(note.get("whole") for note in notes)
     events = (
         range(min(size, MOST_REPLAYED * 5)) if is_whole else [at for note in notes for at in note.get("events", ())]
     )
@@ -71,7 +73,7 @@ def _met_in(log: UsageLog, notes: Sequence[Note]) -> list[int]:
         return [event + end - size for event in events if event + end >= size]
     now = _counts(log)
     has_grown = not (old["tail"] and _tail(log)) and all(now.get(name, 0) >= n for name, n in old["counts"].items())
-    if not (has_grown or now == old["counts"]):
+    if not (old["counts"] and (has_grown or now == old["counts"])):
         return []
     used = old["counts"] if is_whole else Counter(name for note in notes for name in note.get("names", ()))
     by_group = None if log.order is None else np.argsort(log.order, kind="stable")
@@ -81,6 +83,8 @@ def _met_in(log: UsageLog, notes: Sequence[Note]) -> list[int]:
 
 
 def _counts(log: UsageLog) -> dict[str, int]:
+    if log.order is not None and np.count_nonzero(log.counts) > MOST_COUNTED:
+        return {}
     return {log.names[group]: int(log.counts[group]) for group in np.flatnonzero(log.counts).tolist()}
 
 

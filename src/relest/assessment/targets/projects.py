@@ -62,13 +62,21 @@ def pytest_target(
 
 
 def command_target(
-    pool: Target, command: str, stack: ExitStack, *, seconds: float, outputs: Collection[Path]
+    pool: Target,
+    command: str,
+    stack: ExitStack,
+    *,
+    seconds: float,
+    outputs: Collection[Path],
+    each: Pool | None = None,
+    jobs: int = 1,
 ) -> Target:
-    """The tests of `pool`, run by `command` in the current folder."""
+    """The tests of `pool`, run by `command` in the current folder: in batches, or one by one as `each` has them."""
     root = Path.cwd()
     snapshot = _snapshot(root, outputs, stack)
-    harness = _harness(pool_of_ids(pool.tests), snapshot, seconds)
-    runner = stack.enter_context(harness.open(Program(root.name, root, runner="command", suite=_comparing(command))))
+    harness = _harness(each or pool_of_ids(pool.tests), snapshot, seconds, jobs)
+    kind, suite = ("each", command) if each else ("command", _comparing(command))
+    runner = stack.enter_context(harness.open(Program(root.name, root, runner=kind, suite=suite)))
     notice(f"the tests run in {root}, with your rights and no sandbox.")
     words = shlex.split(command)
     program = [snapshot.digest, _named_elsewhere(words, root), words, seconds]

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relest.arrays import Flags
+from relest.arrays import Flags, Floats
 from relest.assessment.targets.by_hand import read_pool_of_rows
 from relest.assessment.targets.profile import read_profile
 from relest.config.sampling import BOUNDARY_WEIGHT
 from relest.errors import InputError
 from relest.execution.pool import Pool
+from relest.execution.result import shortened
 from relest.sampling.features import Features
 from relest.sampling.likelihood import boundary_likelihood
 from relest.sampling.population import Population
@@ -27,6 +28,8 @@ from relest.wording import counted, listed
 if TYPE_CHECKING:
     from relest.assessment.targets.live import LiveTests
     from relest.subjects.coverage.measure import CoverageRun
+
+MOST_INPUT = 2000
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,12 @@ class Target:
         """A mended program must not be certified on the very tests that it was mended for."""
         return int((self.code_digest or self.program_digest)[:8], 16) if self.live else 1
 
+    def input_of(self, position: int) -> str:
+        """A test's row or command line, where it has one."""
+        if self.rows:
+            return " ".join(shortened(self.rows.as_json(position), MOST_INPUT).split("\n"))
+        return self.described["command"][position] if "command" in self.described else ""
+
     def population(self, profile: Path | None, sampled: bool | None = False) -> Population:
         population = self.as_read or make_table(self.name, self.tests, self.described, {}).population
         if "likelihood" not in self.described:
@@ -96,7 +105,7 @@ class Target:
     def identity(self, population: Population) -> dict[str, str]:
         """Digests of what must not change while an assessment is under way."""
         layout = (population.domain.tolist(), population.test_class.tolist(), self.described.get("command"))
-        weights = np.char.mod("%.10g", [population.probability, population.likelihood]).tolist()
+        weights = [_rounded(population.probability), _rounded(population.likelihood)]
         identity = {
             "program": self.program_digest,
             "pool": digest_of([list(self.tests), layout, self.pool_digest]),
@@ -143,6 +152,11 @@ def table_target(
         doubt=subject.doubt,
         table_file=located.path,
     )
+
+
+def _rounded(weights: Floats) -> list[str]:
+    distinct, places = np.unique(weights, return_inverse=True)
+    return np.array([f"{weight:.10g}" for weight in distinct.tolist()], dtype=object)[places].tolist()
 
 
 def _features_digest(features: Features) -> str:

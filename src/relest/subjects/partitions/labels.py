@@ -1,7 +1,7 @@
 """Domains and classes for a pool that brings none. No faulty version, and so no outcome, is ever seen here."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from relest.errors import InputError
@@ -79,7 +79,7 @@ def labels_from_table(path: Path, names: list[str]) -> list[Label]:
     return [labels.get(name) or labels[composed(name)] for name in names]
 
 
-def labels_from_patterns(patterns: Mapping[str, str], tests: list[TestCase], subject_name: str) -> list[Label]:
+def labels_from_patterns(patterns: Mapping[str, str], tests: Sequence[TestCase], subject_name: str) -> list[Label]:
     """A test takes the name, `domain` or `domain/class`, of the first pattern found in its command line."""
     compiled = {}
     for name, pattern in patterns.items():

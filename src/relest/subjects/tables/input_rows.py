@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from relest.subjects.tables.described import read_described
 from relest.wording import listed
 
 MEANINGFUL = ("id", "test", "probability", "domain", "class")
+_CHUNK = 500
 _ABSENT = object()
 _JOINT = "\0"
 """Between a row's cells. A million rows of separate strings would take five times the memory."""
@@ -100,7 +102,10 @@ class InputRows:
 
     def _describe(self) -> None:
         found = {key: column for key in MEANINGFUL if (column := self.column_named(key))}
-        cells = {key: [as_text(cell).strip(PADDING) for cell in self._column(column)] for key, column in found.items()}
+        cells = {
+            key: [(cell if type(cell) is str else as_text(cell)).strip(PADDING) for cell in self._column(column)]
+            for key, column in found.items()
+        }
         names = (cells.pop(key, []) for key in ("id", "test"))
         ids = [one for one in names if len(set(one) - {""}) == len(self.texts) and max(map(len, one)) <= 200]
         self.tests = ids[0] if ids else [str(number) for number in range(1, len(self.texts) + 1)]
@@ -151,18 +156,17 @@ def _look_up(row: Mapping[str, Any], name: str) -> Any:
 
 
 def _take_objects(rows: InputRows, lines: list[str], wanted: Sequence[str]) -> None:
+    rows.lines = [number for number, line in enumerate(lines, 1) if line.strip(PADDING)]
+    rows.texts = [lines[number - 1].strip(PADDING) for number in rows.lines]
     keys: dict[str, Any] = {}
-    for number, line in enumerate(lines, 1):
-        if not (line := line.strip(PADDING)):
-            continue
-        row = parse_line(line, rows.path, number)
-        if not rows.texts:
-            rows._cells = {name: [] for name in (*MEANINGFUL, *wanted) if _look_up(row, name) is not _ABSENT}
-        keys.update(row)
+    for start in range(0, len(rows.texts), _CHUNK):
+        part = slice(start, start + _CHUNK)
+        chunk = list(map(parse_line, rows.texts[part], repeat(rows.path), rows.lines[part]))
+        if not start:
+            rows._cells = {name: [] for name in (*MEANINGFUL, *wanted) if _look_up(chunk[0], name) is not _ABSENT}
+        keys |= dict.fromkeys(chain.from_iterable(chunk))
         for name, cells in rows._cells.items():
-            cells.append(row[name] if name in row else _look_up(row, name))
-        rows.texts.append(line)
-        rows.lines.append(number)
+            cells += [row[name] if name in row else _look_up(row, name) for row in chunk]
     rows.columns = list(keys)
 
 

@@ -17,6 +17,8 @@ from relest.execution.result import OnResult, Result, Status, shortened
 from relest.execution.runner import Harness, Runner
 from relest.execution.runners.command.template import filled_in, parse_command
 from relest.execution.updates import without_update_variables
+from relest.progress import notice
+from relest.wording import counted
 
 MOST_IDS = 200
 # Linux takes 128 kB in one argument, and CTest a pattern of 32 kB once compiled.
@@ -115,6 +117,10 @@ class CommandRunner(Runner):
             if self.harness.undo_changes:
                 self.harness.undo_changes()
             if status is None:
+                then = "it counts as hung" if len(batch) == 1 else "its tests run again in halves"
+                notice(
+                    f"a batch of {counted(len(batch), 'test')} timed out after {self.seconds:g} s (--timeout); {then}."
+                )
                 return _unreported(Status.HUNG, f"had not ended after {self.seconds:g} s", printed)
             try:
                 written = [read_junit(path) for path in sorted(reports.rglob("*.xml"))]
