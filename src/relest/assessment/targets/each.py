@@ -1,6 +1,7 @@
 """A file of rows as a pool, with the command that `--each` runs for every one."""
 
 import hashlib
+import os
 import re
 import shlex
 from collections.abc import Sequence
@@ -56,8 +57,8 @@ def rows_target(path: Path, command: str, scores: str | None) -> tuple[Target, P
     meant = f"Of its columns, relest reads {listed(roles)}" if roles else "relest gives none of its columns a meaning"
     notice(f"{path} has {counted(size, 'row')}. {meant}.")
     name = plain_name(path).stem
-    given = {"domains": "domain", "classes": "class", "probability": "probability"}
-    population = Population.of(rows.tests, **{key: rows.described.get(column) for key, column in given.items()})
+    domains, classes, use = map(rows.described.get, ("domain", "class", "probability"))
+    population = Population.of(rows.tests, domains=domains, classes=classes, probability=use)
     target = Target(
         name, rows.tests, rows.described, "", rows.digest, as_read=population, rows=rows, sees_program=False
     )
@@ -115,7 +116,7 @@ def _filled(word: str, rows: InputRows, position: int) -> str:
                 f"{rows.place(position)}: '{column}' is too long for an argument, or holds a NUL character. "
                 "Read it from standard input, where the whole row is."
             )
-        return _encoded(text).decode()
+        return os.fsdecode(_encoded(text))
 
     return _PLACE.sub(value, word)
 

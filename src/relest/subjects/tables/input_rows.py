@@ -23,7 +23,7 @@ from relest.subjects.tables.described import read_described
 from relest.wording import listed
 
 MEANINGFUL = ("id", "test", "probability", "domain", "class")
-_CHUNK = 500
+_CHUNK, _TITLE_LINES = 500, 20
 _ABSENT = object()
 _JOINT = "\0"
 """Between a row's cells. A million rows of separate strings would take five times the memory."""
@@ -127,7 +127,7 @@ def read_rows(path: Path, wanted: Sequence[str] = ()) -> InputRows:
         rows = InputRows(path, digest, is_json_lines(path) or bool(re.match(r'\s*\{\s*"', text)))
         lines = text.split("\n")
         del text
-        _take_objects(rows, lines, wanted) if rows.is_json else _take_delimited(rows, lines)
+        _take_objects(rows, lines, wanted) if rows.is_json else _take_delimited(rows, lines, wanted)
     if not rows.texts:
         raise InputError(f"{path} has no rows. Give a header and a row for each input, or a JSON object a line.")
     rows._describe()
@@ -170,11 +170,16 @@ def _take_objects(rows: InputRows, lines: list[str], wanted: Sequence[str]) -> N
     rows.columns = list(keys)
 
 
-def _take_delimited(rows: InputRows, lines: list[str]) -> None:
-    """The header is the first line: a later one with commas may be the only column's text."""
-    first = next(
-        (at for at, line in enumerate(lines) if line.strip(PADDING + ",;") and not re.fullmatch("sep=.", line)), 0
+def _take_delimited(rows: InputRows, lines: list[str], wanted: Sequence[str]) -> None:
+    """The header is the first line that names a wanted column, or else the first of all."""
+    filled = [at for at, line in enumerate(lines[:_TITLE_LINES]) if line.strip(PADDING + ",;") and line[:4] != "sep="]
+    keys = set(map(column_key, filter(None, wanted))) - {"expected"}
+    named = (
+        at
+        for at in filled
+        if keys.intersection(column_key(cell.strip(' "')[:100]) for cell in re.split("[,;\t|]", lines[at]))
     )
+    first = next(chain(named, filled), 0)
     rows.delimiter = max(",;\t|", key=lambda mark: len(next(csv.reader([lines[first]], delimiter=mark), ())))
     if rows.delimiter not in lines[first]:
         rows.delimiter = "\x1f"
