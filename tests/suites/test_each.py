@@ -80,6 +80,10 @@ open(sys.argv[1], "x")"""
         ("sh -c 'absent \"$1\"' sh {a}", "status 127"),
         (f"{PYTHON} absent.py", "cannot start"),
         ("sh -c 'echo {a}'", "would be run as code"),
+        ("sh -cx 'echo {a}'", "would be run as code"),
+        ("bash -c -o pipefail -- 'echo {a}'", "would be run as code"),
+        ("./wrap.sh sh -c 'echo {a}'", "would be run as code"),
+        ("node --eval=f({a})", "would be run as code"),
         ("echo {b}", "no column 'b'"),
         ("echo {c}", "rows.jsonl, line 2: this row has no 'c'"),
         ("echo {a} | cat", "no shell"),
@@ -133,3 +137,20 @@ def test_any_cells_come_back(tmp_path_factory, cells, delimiter):
         csv.writer(file, delimiter=delimiter).writerows([("a", "b"), *cells])
     read = read_rows(path)
     assert [tuple(read.row(at).values()) for at in range(len(read.tests))] == cells
+
+
+def test_a_modules_option_is_no_script(cli):
+    Path("tool.py").write_text("")
+    assert cli("assess", rows({"a": 1}), "--each", f"{PYTHON} -m tool -p {{a}}", "--budget", 1)[0] == 0
+
+
+@pytest.mark.parametrize("title", ["Export of requests", "Export of requests,"])
+def test_a_title_does_not_hide_the_expected_output(cli, title):
+    Path("rows.csv").write_text(f"{title}\nq,expected\n1,1\n2,3\n")
+    assert run_all(cli, "rows.csv", "print(json.load(sys.stdin).get('q'))")["failing_tests"] == ["2"]
+
+
+@pytest.mark.parametrize("text", ["word\nexpected\nother\n", "q,state\n1,expected\n2,other\n"])
+def test_a_value_expected_is_no_heading(text):
+    Path("rows.csv").write_text(text)
+    assert len(read_rows(Path("rows.csv"), ["expected"]).texts) == 2

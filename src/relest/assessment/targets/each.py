@@ -6,6 +6,7 @@ import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,8 +23,10 @@ from relest.subjects.tables.input_rows import InputRows, as_text, read_rows
 from relest.wording import counted, listed
 
 _PLACE = re.compile(r"\{\{([^{}]*)\}\}|([%$]?)\{([^{}]+)\}")
-_SCRIPT_OPTION = re.compile(r"-[a-zA-Z]*[ceEpr]|--eval|--command")
-_INTERPRETER = re.compile(r"((ba|da|z|k|t?c|fi)?sh|python|pypy|node|perl|ruby|php|Rscript|pwsh|su)[\d.]*")
+_SCRIPT_OPTION = re.compile(r"-[a-zA-Z]*[ceEpr]|--eval|--print|--command|-Command")
+_JOINED_SCRIPT = re.compile(r"-[ceE]|--(eval|print|command)=")
+_SHELL = re.compile(r"(a|ba|da|z|k|t?c|fi)?sh")
+_INTERPRETER = re.compile(rf"({_SHELL.pattern}|python|pypy|node|perl|ruby|php|Rscript|pwsh|su)[\d.]*")
 
 
 def rows_target(path: Path, command: str, scores: str | None) -> tuple[Target, Pool]:
@@ -81,14 +84,26 @@ def log_of(rows: InputRows) -> UsageLog:
     return UsageLog(np.bincount(order, minlength=len(order)), np.arange(len(order)), Computed(len(order), name), order)
 
 
+def _is_script(word: str, before: Sequence[str]) -> bool:
+    """Whether an interpreter among the words `before` would take this word as its code."""
+    for at, program in enumerate(Path(one).name for one in before):
+        options = before[at + 1 :]
+        if _SHELL.fullmatch(program) and any(re.fullmatch(r"-[a-zA-Z]*c[a-zA-Z]*", one) for one in options):
+            # A shell's script is its first operand, wherever -c stands among the options.
+            pairs = pairwise([program, *options])
+            if all(one.startswith(("-", "+")) or re.fullmatch(r"[-+][a-zA-Z]*[oO]", last) for last, one in pairs):
+                return True
+        is_named = any(re.search(r"\.(py|sh|js|pl|rb|php)$", one) for one in options)
+        is_module = program.startswith("py") and "-m" in options
+        is_code = _JOINED_SCRIPT.match(word) or (options and _SCRIPT_OPTION.fullmatch(options[-1]))
+        if _INTERPRETER.fullmatch(program) and is_code and not (is_named or is_module):
+            return True
+    return False
+
+
 def _check_places(words: Sequence[str], rows: InputRows) -> None:
     for at, word in enumerate(words):
-        is_script = (
-            at > 1
-            and _SCRIPT_OPTION.fullmatch(words[at - 1])
-            and any(_INTERPRETER.fullmatch(Path(before).name) for before in words[:at])
-        )
-        is_script = is_script and not any(re.search(r"\.(py|sh|js|pl|rb|php)$", before) for before in words[:at])
+        is_script = _is_script(word, words[:at])
         for _, sign, name in _PLACE.findall(word):
             column = name and not sign and rows.column_named(name)
             if column and (is_script or not at):

@@ -174,10 +174,15 @@ def _take_delimited(rows: InputRows, lines: list[str], wanted: Sequence[str]) ->
     """The header is the first line that names a wanted column, or else the first of all."""
     filled = [at for at, line in enumerate(lines[:_TITLE_LINES]) if line.strip(PADDING + ",;") and line[:4] != "sep="]
     keys = set(map(column_key, filter(None, wanted))) - {"expected"}
+    # A title above the header must not hide `expected`. But under a header of several columns, the word is a value.
+    if filled and not re.search("[,;\t|]", lines[filled[0]].strip(PADDING + ",;")):
+        keys.add("expected")
     named = (
         at
         for at in filled
-        if keys.intersection(column_key(cell.strip(' "')[:100]) for cell in re.split("[,;\t|]", lines[at]))
+        if (cells := re.split("[,;\t|]", lines[at]))
+        and (found := keys.intersection(column_key(cell.strip(' "')[:100]) for cell in cells))
+        and (len(cells) > 1 or found != {"expected"})
     )
     first = next(chain(named, filled), 0)
     rows.delimiter = max(",;\t|", key=lambda mark: len(next(csv.reader([lines[first]], delimiter=mark), ())))
