@@ -154,3 +154,10 @@ def test_a_title_does_not_hide_the_expected_output(cli, title):
 def test_a_value_expected_is_no_heading(text):
     Path("rows.csv").write_text(text)
     assert len(read_rows(Path("rows.csv"), ["expected"]).texts) == 2
+
+
+@pytest.mark.parametrize(("body", "line"), [("q\n1", 3), ('{"q": "1"}', 2)])
+def test_a_markdown_fence_is_no_row(body, line):
+    Path("rows.txt").write_text(f"```text\n{body}\n```\n")
+    found = read_rows(Path("rows.txt"))
+    assert (found.lines, found.row(0)) == ([line], {"q": "1"})

@@ -124,6 +124,7 @@ def read_rows(path: Path, wanted: Sequence[str] = ()) -> InputRows:
         del content
         if "\0" in text:
             raise InputError(f"{path}: this is neither text nor an .xlsx workbook. Save it as CSV or JSON Lines.")
+        text = _unfenced(text)
         rows = InputRows(path, digest, is_json_lines(path) or bool(re.match(r'\s*\{\s*"', text)))
         lines = text.split("\n")
         del text
@@ -141,6 +142,14 @@ def as_text(value: Any) -> str:
     if type(value) is int:
         return str(value)
     return "" if value is None or value is _ABSENT else json.dumps(value, ensure_ascii=False)
+
+
+def _unfenced(text: str) -> str:
+    """A Markdown fence around the whole file is no row. The lines keep their numbers."""
+    opening = re.match(r"\s*```\w*[ \t]*(?=\r?\n)", text)
+    if not opening or not text.rstrip().endswith("\n```"):
+        return text
+    return "\n" * opening[0].count("\n") + text.rstrip()[opening.end() : -3]
 
 
 def _look_up(row: Mapping[str, Any], name: str) -> Any:
