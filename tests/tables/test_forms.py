@@ -270,7 +270,7 @@ LABELS = {"test": ["a", "b", "c"], "domain": ["search", "search", "pay"]}
     ],
 )
 def test_a_log_is_a_profile(saved, log):
-    assert read_profile(saved(log), LABELS) == pytest.approx([1 / 3] * 3)
+    assert read_profile(saved(log), LABELS)[0] == pytest.approx([1 / 3] * 3)
 
 
 @pytest.mark.parametrize(

@@ -65,9 +65,8 @@ class Session:
 
         def before_recording() -> None:
             journal.is_holding = not trials.really_ran
-            progress.report(self._state)
 
-        trials.before_recording = before_recording
+        trials.before_recording, trials.after_recording = before_recording, lambda: progress.report(self._state)
         with trials.running(journal):
             if live and not live.runner.isolates_tests and (rest := self._rest_of_a_whole_run()):
                 live.run(rest, trials.record)

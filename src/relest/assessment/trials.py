@@ -27,6 +27,7 @@ class Trials:
         """The tests in the order in which they were drawn, with their positions in the pool."""
         self.failing: set[str] = set()
         self.before_recording: Callable[[], None] = lambda: None
+        self.after_recording: Callable[[], None] = lambda: None
         self._runs = Counter[int]()
 
     @property
@@ -54,6 +55,7 @@ class Trials:
     def record(self, position: int, result: Result, runs: dict[int, int] | None = None) -> None:
         self.before_recording()
         self.journal.record(self.target.tests[position], result, run=runs[position] if runs else 1)
+        self.after_recording()
 
     def run_round(self, positions: list[int]) -> list[bool]:
         """Where outcomes vary, each mention of a test is a run of its own."""
