@@ -314,6 +314,8 @@ class SubjectSpec(Settings):
     language: str | None = None
     version: str | None = None
     stand_in_for: str | None = None
+    held_out: bool = False
+    """Whether its failures are real, and had no part in the choice of any constant. The report groups by it."""
     source: Source
     build: Build = Build()
     program: ProgramSpec = ProgramSpec()

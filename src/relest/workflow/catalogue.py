@@ -31,7 +31,9 @@ CONDA_TOOLS = ("cc", "gcc", "make", "patch", *JDK)
 """What workflow/envs/tools.yaml brings."""
 UNKNOWN_VERSIONS = 24
 """What is assumed of a packed object, or of a FaultSeeds.h, to cut its work into shards."""
-LAST_STEP_KEYS = frozenset({"sanitize", "published_matrix", "description", "language", "version", "stand_in_for"})
+LAST_STEP_KEYS = frozenset(
+    {"sanitize", "published_matrix", "description", "language", "version", "stand_in_for", "held_out"}
+)
 """The keys of a subject that only the job that writes its matrix reads."""
 
 

@@ -43,6 +43,7 @@ def describe_build(workspace: Workspace) -> Facts:
         language=spec.language or (languages.pop() if len(languages) == 1 else None),
         version=spec.version,
         stand_in_for=spec.stand_in_for,
+        held_out=spec.held_out,
         source_lines=lines or None,
         compiler=compiler_in(workspace.toolchain),
         toolchain=workspace.toolchain,

@@ -23,6 +23,7 @@ class Facts:
     language: str | None = None
     version: str | None = None
     stand_in_for: str | None = None
+    held_out: bool = False
     source_lines: int | None = None
     frames: int | None = None
     assessed_faults: Sequence[str] = ()
