@@ -84,6 +84,7 @@ def test_the_verdicts_follow_the_likelihood(tmp_path):
         ("history", "reproduced"),
         ("exact (reads the truth)", "reproduced"),
     ]
+    assert [row.reads_truth for row in rows] == ["no", "no", "yes"]
     assert trial.correlation(TrialCondition("assessed", "exact")) == pytest.approx(1)
     # The techniques' own estimates stand in for the spread of their replications, so the two must agree.
     for technique in ("srs", "rhc", "sde"):

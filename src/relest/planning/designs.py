@@ -8,6 +8,7 @@ import numpy as np
 from relest.arrays import Floats, Integers
 from relest.sampling.allocation_formulas import optimal_weights, round_shares
 from relest.sampling.allocations.base import Allocation, Domains, Evidence, apportion
+from relest.sampling.allocations.fully_sequential import FullySequential
 from relest.sampling.monte_carlo import standard_error
 from relest.sampling.settings import RoundSettings
 
@@ -63,6 +64,17 @@ def appendix_sequential_shares(profile: Floats, reliability: Floats) -> Floats:
     """
     weights = optimal_weights(profile, profile * reliability)
     return weights / weights.sum()
+
+
+def fully_sequential_after(first_tests: int) -> type[Allocation]:
+    """The fully sequential rule, which starts to decide once each partition has had this many tests."""
+
+    class AfterFirstTests(FullySequential):
+        def rounds(self) -> list[int]:
+            first = min(first_tests * len(self.domains), self.budget)
+            return [first, *[1] * (self.budget - first)]
+
+    return AfterFirstTests
 
 
 def simulate(

@@ -86,13 +86,18 @@ def _scope(config: Mapping[str, Any], subjects: Sequence[str]) -> dict[str, str]
 
 
 def _tally(claims: Sequence[Mapping[str, str]]) -> str:
-    """Each kind is counted apart, so that a misprint does not weigh like a conclusion."""
-    verdicts, parts = Counter((claim["kind"], claim["verdict"]) for claim in claims), []
-    for kind in ("conclusion", "number"):
-        if counts := [
-            f"{verdicts[kind, verdict]} {word}" for verdict, word in WORDS.items() if verdicts[kind, verdict]
-        ]:
-            parts.append(f"{kind}s: {', '.join(counts)}")
+    """Each kind is counted apart, so that neither a misprint nor an oracle's success weighs like a conclusion."""
+    parts = []
+    for reads_truth, suffix in ((False, ""), (True, " given the true failure rates")):
+        for kind in ("conclusion", "number"):
+            rows = [one for one in claims if one["kind"] == kind and (one.get("reads_truth") == "yes") == reads_truth]
+            verdicts, opposite = (
+                Counter(row["verdict"] for row in rows),
+                [row.get("opposite") for row in rows].count("yes"),
+            )
+            words = WORDS | ({"differs": f"different ({opposite} opposite)"} if opposite else {})
+            if counts := [f"{verdicts[verdict]} {word}" for verdict, word in words.items() if verdicts[verdict]]:
+                parts.append(f"{kind}s{suffix}: {', '.join(counts)}")
     if misprints := {claim["claim"] for claim in claims if claim["kind"] == "misprint"}:
         parts.append(counted(len(misprints), "misprint or rounding", "misprints or roundings"))
     return "; ".join(parts)

@@ -13,6 +13,7 @@ REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_TESTABLE = "reproduced", "differs", "inco
 OWN = "own"
 """The key of the condition that the config itself sets."""
 MOST_IN_A_CELL = 3
+YES, NO = "yes", "no"
 
 Claim = Mapping[str, Any]
 Measures = Mapping[str, Any]
@@ -33,6 +34,8 @@ class LedgerEntry(NamedTuple):
     low: str = ""
     high: str = ""
     p_value: str = ""
+    reads_truth: str = NO
+    opposite: str = NO
 
 
 class Value(NamedTuple):
@@ -56,6 +59,7 @@ class _Row:
     condition: str
     measures: Measures | None
     prefix: str = ""
+    reads_truth: bool = False
 
     @property
     def published(self) -> Any:
@@ -111,6 +115,11 @@ def judge(claim: Claim, measured: Mapping[str, Any], published: Any = None) -> s
     return DIFFERS if high < least or low > most else INCONCLUSIVE
 
 
+def is_opposite(claim: Claim, measured: Mapping[str, Any]) -> bool:
+    """The claim is that a ratio of errors is below 1, or further below, and its whole interval is above 1."""
+    return bool(claim.get("below", math.inf) <= 1 < measured.get("low", 0))
+
+
 def overall(verdicts: Sequence[str]) -> str:
     """One number that differs settles it."""
     return next((verdict for verdict in (DIFFERS, INCONCLUSIVE) if verdict in verdicts), REPRODUCED)
@@ -132,19 +141,23 @@ def _rows(measures: Mapping[str, Measures]) -> Iterator[_Row]:
 
 def _by_condition(study: str, claim: Claim, measures: Measures | None) -> list[_Row]:
     if "varies_with" not in claim:
-        return [_Row(study, claim, claim.get("condition", ""), measures)]
+        return [_Row(study, claim, claim.get("condition", ""), measures, "", claim.get("reads_truth", False))]
     conditions = (measures or {}).get(f"conditions.{claim['varies_with']}") or {OWN: ""}
-    return [_Row(study, claim, label, measures, f"{key}.") for key, label in conditions.items()]
+    informed = (measures or {}).get(f"reads_truth.{claim['varies_with']}", ())
+    return [_Row(study, claim, label, measures, f"{key}.", key in informed) for key, label in conditions.items()]
 
 
 def _entry(row: _Row) -> LedgerEntry:
     claim, measured = row.claim, row.measured
     rule = stated_rule(claim)
+    opposite = any(is_opposite(claim, item) for item in measured)
+    marks = {"reads_truth": YES if row.reads_truth else NO, "opposite": YES if opposite else NO}
 
     def entry(ours: str, verdict: str, *notes: str | None) -> LedgerEntry:
         published = _shown(row.published) if "result" not in claim else _published_cell(claim, row.published)
         head = (paper(row.study)["name"], claim["claim"], published)
-        return LedgerEntry(*head, ours, verdict, " ".join(filter(None, notes)), rule, claim["kind"], row.condition)
+        note = " ".join(filter(None, notes))
+        return LedgerEntry(*head, ours, verdict, note, rule, claim["kind"], row.condition, **marks)
 
     values = [item["value"] for item in measured]
     if not rule:

@@ -1,17 +1,18 @@
 """What the studies' verdicts and headlines may rest on."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from relest.analysis.effects import Effect
 from relest.config.sampling import TrialSettings
-from relest.wording import number
+from relest.wording import listed, number
 
 if TYPE_CHECKING:
     import pandas as pd
 
 TOY_LINES = 200
+REAL_FAILURES = "real failures, many from a standard that moved on after the release"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,23 @@ class VerdictBasis:
 def is_toy(facts: Mapping[str, Any]) -> bool:
     """A program so short that it carries no headline, unless the run has no other."""
     return (facts.get("source_lines") or TOY_LINES) < TOY_LINES
+
+
+def is_held_out(facts: Mapping[str, Any]) -> bool:
+    """A real release with nothing injected."""
+    return bool(facts.get("held_out"))
+
+
+def judged_rows(rows: "pd.DataFrame") -> "pd.DataFrame":
+    """Those behind a verdict, by the column `held_out`. Such subjects are reported apart, unless there is no other."""
+    return rows if rows["held_out"].all() else rows[~rows["held_out"]]
+
+
+def held_out_note(names: Iterable[str]) -> str:
+    return (
+        f"The failures of {listed(dict.fromkeys(names))} are {REAL_FAILURES}. They are reported apart, and the "
+        "verdicts rest on the other subjects, if the run has any."
+    )
 
 
 def leading_rows(rows: "pd.DataFrame") -> "pd.DataFrame":

@@ -9,6 +9,7 @@ import pandas as pd
 
 from relest.files.tables import read_frame
 from relest.reporting.section import Section
+from relest.studies.evidence import REAL_FAILURES, is_held_out
 from relest.studies.published import paper
 from relest.studies.sampling.paper_subjects import with_paper_names
 from relest.wording import counted, listed, subject_label
@@ -24,6 +25,8 @@ def describe_subjects(fact_files: Sequence[Path], folder: Path) -> None:
         "Pool reliability is the share of tests that the assessed program passes. The last column has the "
         "paper's tests and faults, which were made for other releases.",
     )
+    if real := [facts["name"] for facts in subjects if is_held_out(facts)]:
+        section.finding(f"Nothing was injected into {listed(real)}: the failures are {REAL_FAILURES}.")
     for facts, path in zip(subjects, fact_files, strict=True):
         _add_remarks(section, facts, read_frame(path.with_name("excluded.csv")))
     section.write()
@@ -40,7 +43,7 @@ def _row(facts: dict[str, Any]) -> dict[str, Any]:
         "Tests": facts["tests"],
         "Domains": facts["domains"],
         "Classes": facts["classes"],
-        "Faults": facts["faults"],
+        "Faults": "real failures" if is_held_out(facts) else facts["faults"],
         "Assessed": len(facts["assessed_faults"]) or None,
         "Line coverage": None if facts["line_coverage"] is None else f"{facts['line_coverage']:.0%}",
         "Pool reliability": facts["pool_reliability"],

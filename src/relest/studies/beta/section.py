@@ -1,6 +1,6 @@
 """Tables 1 to 4 of Zhao, Wang and Sun, and the tests of their three hypotheses."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -12,6 +12,7 @@ import pandas as pd
 from relest.analysis import beta_hypotheses as hypotheses
 from relest.analysis.beta import Beta, FitError, fit_likelihood, fit_moments, usable_rates
 from relest.analysis.effects import Effect, share_effect
+from relest.analysis.rival_distributions import ALIKE_AIC, Support, as_good_as_beta, compare_distributions
 from relest.arrays import Floats
 from relest.errors import InputError
 from relest.planning.demonstration import demonstration_tests, pac_tests
@@ -19,6 +20,7 @@ from relest.reporting.section import Section
 from relest.seeds import stream
 from relest.studies.beta import BetaSettings, figures
 from relest.studies.beta.programs import ProgramRates, gather_programs
+from relest.studies.evidence import REAL_FAILURES, is_held_out
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
 from relest.wording import counted, listed, number, p_equals, p_value
@@ -37,7 +39,7 @@ class Fitted(NamedTuple):
 def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], folder: Path) -> None:
     settings, seed, risk = BetaSettings(**config["beta"]), config["seed"], config["significance"]
     section = Section(folder, PAPER["heading"])
-    programs = gather_programs(subjects, settings.sequence_length, seed)
+    programs = gather_programs(_with_known_faults(section, subjects), settings.sequence_length, seed)
     fitted = []
     for program in programs:
         try:
@@ -53,6 +55,14 @@ def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], f
         _add_tests_needed(section, fitted, settings)
     _recompute_printed(section)
     section.write()
+
+
+def _with_known_faults(section: Section, subjects: Iterable[StudySubject]) -> Iterator[StudySubject]:
+    for subject in subjects:
+        if is_held_out(subject.facts):
+            section.skipped(f"The Beta fit of {subject.name}", f"it has no list of faults, only {REAL_FAILURES}")
+        else:
+            yield subject
 
 
 def _bootstrapped(outcome: hypotheses.HypothesisTest, resamples: int, risk: float) -> Effect:
@@ -106,7 +116,7 @@ def _add_goodness_of_fit(
     section.heading("H1: the rates follow a Beta distribution")
     siemens = [program for program in programs if program.siemens]
     groups = {"Siemens programs": siemens, "Other subjects": [one for one in programs if not one.siemens]}
-    rows, plots = [], {}
+    rows, plots, supports = [], {}, {}
     for title, members in groups.items():
         if not members:
             continue
@@ -117,6 +127,7 @@ def _add_goodness_of_fit(
             continue
         fit, sources = fit_likelihood(rates), listed(dict.fromkeys(member.source for member in members))
         plots[f"{title} ({sources})"] = rates, fit
+        supports[title] = compare_distributions(rates)
         for binning, edges in (("the paper's", np.array(INPUTS["edges"])), ("automatic", None)):
             rng = stream(seed, "beta", title, binning)
             bins, outcome = hypotheses.goodness_of_fit(rates, edges, settings.bootstrap, rng)
@@ -144,21 +155,31 @@ def _add_goodness_of_fit(
                     f"so H1 is {'' if rejected else 'not '}rejected at {settings.significance:g}."
                 )
                 section.finding(
-                    f"A Beta distribution {'does not fit' if rejected else 'fits'} the failure rates of the "
-                    f"{len(rates)} usable Siemens faults (bootstrap {p_equals(outcome.bootstrap_p_value)}).",
+                    f"A Beta distribution is {'' if rejected else 'not '}rejected for the failure rates of the "
+                    f"{len(rates)} usable Siemens faults (bootstrap {p_equals(outcome.bootstrap_p_value)}). "
+                    + _describe_rivals(supports[title]),
                     headline=True,
                 )
                 _add_bins(section, bins, siemens)
                 section.measure("pooled_fit", [fit.a, fit.b])
                 section.measure("chi2", outcome.statistic)
                 section.measure("h1_p", _bootstrapped(outcome, settings.bootstrap, risk))
+            elif edges is not None:
+                section.finding(
+                    f"For the {len(rates)} usable faults of this run's other subjects, a Beta distribution is "
+                    f"{'' if rejected else 'not '}rejected (bootstrap {p_equals(outcome.bootstrap_p_value)}). "
+                    "Faults that were injected were chosen for their rates, so they are a weak test of the model.",
+                    headline=True,
+                )
     if rows:
         section.table(
             "goodness_of_fit",
             pd.DataFrame(rows),
             "The χ² test of H1. Automatic bins are equally likely under the fit. Several of the paper's bins "
-            "expect fewer than five faults, so the verdict follows the bootstrap, which fits each resample anew.",
+            "expect fewer than five faults, so the bootstrap, which fits each resample anew, decides. The ledger "
+            "takes the paper's bins; the automatic ones are a check.",
         )
+        _add_rivals(section, supports)
         section.figure(
             "quantiles",
             figures.quantiles(plots),
@@ -166,6 +187,26 @@ def _add_goodness_of_fit(
             "the fit is good, the dots lie on the line. A fault must fail a test to be counted, which lifts the "
             "lowest dots. Injected faults were chosen for a rate within a band, so they are no test of the model.",
         )
+
+
+def _describe_rivals(fits: dict[str, Support]) -> str:
+    alike = as_good_as_beta(fits)
+    values = listed(f"{fit.log_likelihood:.1f} ({name})" for name, fit in fits.items())
+    if not alike:
+        return f"It fits better than the others that we tried: the log-likelihoods are {values}."
+    return f"The data support the {listed(alike)} about as well or better: the log-likelihoods are {values}."
+
+
+def _add_rivals(section: Section, supports: Mapping[str, Mapping[str, Support]]) -> None:
+    section.table(
+        "distributions",
+        pd.DataFrame(
+            [(title, name, *fit, fit.aic) for title, fits in supports.items() for name, fit in fits.items()],
+            columns=["Faults of", "Distribution", "Parameters", "Log-likelihood", "AIC"],
+        ),
+        "Beta beside other distributions, each fitted by maximum likelihood. A higher log-likelihood is better, and "
+        f"so is a lower AIC, which charges for each parameter. Within {ALIKE_AIC} of AIC, two fit about as well.",
+    )
 
 
 def _add_bins(section: Section, bins: hypotheses.Bins, siemens: Sequence[ProgramRates]) -> None:
@@ -192,8 +233,8 @@ def _add_parameters(section: Section, fitted: Sequence[Fitted], settings: BetaSe
         differ = "differ" if outcome.bootstrap_p_value < settings.significance else "are not shown to differ"
         section.finding(
             f"The {len(members)} {title} {differ}: the likelihood-ratio statistic is {number(outcome.statistic)} "
-            f"on {counted(outcome.degrees_of_freedom, 'degree')} of freedom ({p_equals(outcome.p_value)}; "
-            f"bootstrap {p_equals(outcome.bootstrap_p_value)})."
+            f"on {counted(outcome.degrees_of_freedom, 'degree')} of freedom "
+            f"(bootstrap {p_equals(outcome.bootstrap_p_value)})."
         )
         if members is siemens:
             section.measure("h2_p", _bootstrapped(outcome, settings.bootstrap, risk))

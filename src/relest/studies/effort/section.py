@@ -25,7 +25,15 @@ from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
 from relest.seeds import stream
 from relest.studies.effort import EffortSettings
-from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_rows
+from relest.studies.evidence import (
+    VerdictBasis,
+    by_subject,
+    held_out_note,
+    is_held_out,
+    is_toy,
+    judged_rows,
+    leading_rows,
+)
 from relest.studies.published import paper
 from relest.studies.subjects import StudySubject
 
@@ -45,8 +53,9 @@ def write_section(subjects: Iterable[StudySubject], config: Mapping[str, Any], f
         rows += _trials(subject, settings, profiles, seed)
         as_published += _published_trials(subject, settings.replications, evidence.profiles, seed)
         errors[subject.name] = _stratified_errors(subject, settings.replications, evidence.profiles, seed)
-    _add_published_trials(section, pd.DataFrame(as_published), settings.replications, evidence.risk)
-    _measure_stratifying(section, errors, evidence.risk)
+    trials = pd.DataFrame(as_published)
+    _add_published_trials(section, trials, settings.replications, evidence.risk)
+    _measure_stratifying(section, {name: errors[name] for name in judged_rows(trials)["subject"]}, evidence.risk)
     _add_trials(section, pd.DataFrame(rows), settings)
     section.write()
 
@@ -96,22 +105,27 @@ def _domains(subject: StudySubject, profiles: int, seed: int) -> Iterator[tuple[
 
 def _published_trials(subject: StudySubject, replications: int, profiles: int, seed: int) -> list[dict[str, Any]]:
     goal, rows = Goal(INPUTS["error"], PUBLISHED_CONFIDENCE, "proportional"), []
+    known = {"subject": subject.name, "toy": is_toy(subject.facts), "held_out": is_held_out(subject.facts)}
     for profile, shares, rates in _domains(subject, profiles, seed):
         rng = stream(seed, subject.name, profile, "effort as published")
         trial = try_procedure(shares, rates, goal, INPUTS["tests"][0], 0.0, replications, rng)
         simple = simple_random_size(shares, rates, goal)
         saving = round(1 - stratified_size(shares, rates, goal) / simple, 12) + 0.0 if simple > 1e-9 else np.nan
-        rows.append({"subject": subject.name, "toy": is_toy(subject.facts), "met": trial.limit_met, "saving": saving})
+        rows.append(known | {"met": trial.limit_met, "saving": saving})
     return rows
 
 
 def _add_published_trials(section: Section, trials: pd.DataFrame, replications: int, risk: float) -> None:
     section.heading("On the real subjects, at the paper's settings")
     subjects = dict(list(trials.groupby("subject", sort=False)))
+    real = trials.loc[trials["held_out"], "subject"]
+    if len(real):
+        section.note(held_out_note(real))
+    group_size = trials.groupby("held_out")["subject"].transform("nunique").groupby(trials["subject"]).first()
     met = {
-        name: mean_effect(rows["met"].to_numpy(), risk / len(subjects))
+        name: mean_effect(rows["met"].to_numpy(), risk / group_size[name])
         if len(rows) > 1
-        else share_effect(round(rows["met"].item() * replications), replications, risk / len(subjects))
+        else share_effect(round(rows["met"].item() * replications), replications, risk / group_size[name])
         for name, rows in subjects.items()
     }
     table = [
@@ -131,20 +145,24 @@ def _add_published_trials(section: Section, trials: pd.DataFrame, replications: 
         pd.DataFrame(table),
         f"The paper's procedure with its own error limit of {INPUTS['error']}, confidence of "
         f"{PUBLISHED_CONFIDENCE:.0%} and pilot of {INPUTS['tests'][0]} tests a domain. “Limit met” is the share of "
-        f"trials within the limit; its intervals hold together with confidence {1 - risk:.10g}. The saving is the "
+        f"trials within the limit; its intervals hold together{', within each group of subjects,' * bool(len(real))} "
+        f"with confidence {1 - risk:.10g}. The saving is the "
         "share of simple random sampling's tests that stratifying saves, given the true variances.",
     )
-    worst = min(met, key=lambda name: met[name].value)
-    section.measure("lowest_limit_met", smallest(list(met.values())), f"The worst subject is {worst}.")
+    judged = {name: met[name] for name in judged_rows(trials)["subject"]}
+    worst = min(judged, key=lambda name: judged[name].value)
+    section.measure("lowest_limit_met", smallest(list(judged.values())), f"The worst subject is {worst}.")
 
-    leading = leading_rows(trials)
+    leading = leading_rows(judged_rows(trials))
+    apart = {name: met[name].value for name in real if name not in judged}
     shares = {name: met[name].value for name in dict.fromkeys(leading["subject"])}
     saving = leading["saving"].dropna()
     section.measure("median_saving", saving.median() if len(saving) else None)
     section.finding(
         f"At the paper's own error limit and pilot, plans that promise {PUBLISHED_CONFIDENCE:.0%} meet the limit "
         f"in {by_subject(shares, '{:.1%}'.format)} of trials."
-        + (f" Stratifying by domain saves a median {saving.median():.1%} of the tests." if len(saving) else ""),
+        + (f" Stratifying by domain saves a median {saving.median():.1%} of the tests." if len(saving) else "")
+        + (f" On real failures, the limit is met in {by_subject(apart, '{:.1%}'.format)} of trials." if apart else ""),
         headline=True,
     )
 

@@ -20,7 +20,15 @@ from relest.planning.representativeness import best_order, evaluate, plan_additi
 from relest.reporting.section import Section
 from relest.reporting.style import GREY, PALETTE, panel_grid, plain, shared_legend
 from relest.resources import workflow_root
-from relest.studies.evidence import VerdictBasis, by_subject, is_toy, leading_rows
+from relest.studies.evidence import (
+    VerdictBasis,
+    by_subject,
+    held_out_note,
+    is_held_out,
+    is_toy,
+    judged_rows,
+    leading_rows,
+)
 from relest.studies.published import paper
 from relest.studies.representativeness import RepresentativenessSettings
 from relest.studies.subjects import StudySubject
@@ -161,19 +169,29 @@ def _relative_misses(subject: StudySubject, profiles: int, seed: int) -> list[di
     failed, known = subject.table.failed, {"subject": subject.name, "toy": is_toy(subject.facts)}
     truths = [population.probability[failed].sum() for *_, population in subject.profiles(profiles, seed)]
     return [
-        known | {"drawn": not subject.table.has_profile, "miss": abs(failed.mean() / truth - 1)}
+        known
+        | {
+            "held_out": is_held_out(subject.facts),
+            "drawn": not subject.table.has_profile,
+            "miss": abs(failed.mean() / truth - 1),
+        }
         for truth in truths
         if truth > 1e-12
     ]
 
 
-def _add_misses(section: Section, misses: pd.DataFrame, risk: float) -> None:
+def _add_misses(section: Section, every: pd.DataFrame, risk: float) -> None:
+    misses = judged_rows(every)
+    apart = every.drop(misses.index).groupby("subject", sort=False)["miss"].median().to_dict()
+    if every["held_out"].any():
+        section.note(held_out_note(every.loc[every["held_out"], "subject"]))
     values = misses["miss"].to_numpy()
     section.measure("median_relative_miss", median_effect(values, risk) if misses["drawn"].any() else np.median(values))
     medians = leading_rows(misses).groupby("subject", sort=False)["miss"].median().to_dict()
     section.finding(
         "Counting the pool's failures without regard to the profile misstates the failure probability by a median "
-        f"{by_subject(medians, '{:.0%}'.format)}.",
+        f"{by_subject(medians, '{:.0%}'.format)}."
+        + (f" On real failures, it does so by {by_subject(apart, '{:.0%}'.format)}." if apart else ""),
         headline=True,
     )
 

@@ -116,6 +116,9 @@ class Trial:
     def likelihood_name(self, condition: TrialCondition) -> str:
         return listed(in_order(self.steered_rows(condition)["likelihood"]))
 
+    def reads_truth(self, condition: TrialCondition) -> bool:
+        return bool(self.steered_rows(condition)["likelihood"].isin(READS_THE_TRUTH).any())
+
     def reliability_name(self, reliability: str) -> str:
         """From the pools, not the profiles, so that it is the same at every seed."""
         rows = self.rows[self.rows["reliability"] == reliability]

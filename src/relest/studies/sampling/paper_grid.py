@@ -40,7 +40,8 @@ def add_paper_grids(
     section.heading("The paper's Figure 2 and Table II")
     section.note(
         "These follow the paper: a few profiles, every budget as a block of its own, and the variance of the "
-        "replications. Their p-values change much with the seed, and no verdict rests on them."
+        "replications. Their p-values change much with the seed, and no verdict rests on them: the table of effects "
+        "has the one that decides each comparison."
     )
     grids = list(_grids(summary, extra, trial))
     _add_best_variances(section, grids, facts)
@@ -79,6 +80,11 @@ def _grids(summary: pd.DataFrame, extra: pd.DataFrame, trial: Trial) -> Iterator
         yield Grid(f"_{reliability}_{likelihood}", title, f"{reliability}, {likelihood}", both)
 
 
+def is_reversed(better: str, worse: str, ours: float, risk: float) -> bool:
+    """Whether we and the paper both find a difference, with different winners. Its keys name the winner first."""
+    return bool(ours < risk and PRINTED.get(f"{worse}.{better}", 1) < risk)
+
+
 def _add_table_2(section: Section, grid: Grid, risk: float) -> None:
     comparison = compare("paper", "variance", with_relative_errors(grid.rows, ["variance"]))
     ranking, techniques = comparison.ranking, comparison.techniques
@@ -95,6 +101,7 @@ def _add_table_2(section: Section, grid: Grid, risk: float) -> None:
                 "Ranked worse": second,
                 "p-value": p_value(ours),
                 "Significant": bool(ours < risk),
+                "Opposite to the paper": is_reversed(first, second, ours, risk),
                 "Published p-value": None if theirs is None else p_value(theirs),
                 "Ratio of variances": effect and with_interval(effect),
             }
@@ -104,7 +111,8 @@ def _add_table_2(section: Section, grid: Grid, risk: float) -> None:
         pd.DataFrame(pairs),
         f"The paper's Table II, for {grid.title}: {counted(len(techniques), 'technique')} by variance, over "
         f"{counted(ranking.blocks, 'block')} ({ranking.test.capitalize()}'s test, {p_equals(ranking.p_value)}). A "
-        f"p-value below {risk:g} is significant. The ratio's interval takes subjects and profiles as the units.",
+        f"p-value below {risk:g} is significant; it is opposite to the paper if the paper finds the other technique "
+        "significantly better. The ratio's interval takes subjects and profiles as the units.",
     )
 
 

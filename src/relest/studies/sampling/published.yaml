@@ -45,14 +45,18 @@ claims:
   - {claim: "SRS is far better than operational testing (Figure 2)", kind: conclusion,
      published: &far "remarkably better; our reading: half the variance", varies_with: reliability,
      measure: srs.operational, what: &share "its variance over operational testing's", below: 0.5,
-     short: "SRS < ½ operational"}
+     short: "SRS < ½ operational",
+     headline: true}
   - {claim: "S-SRS is far better than operational testing (Figure 2)", kind: conclusion, published: *far,
      varies_with: reliability, measure: stratified.operational, what: *share, below: 0.5,
-     short: "S-SRS < ½ operational"}
+     short: "S-SRS < ½ operational",
+     headline: true}
   - {claim: "RHC is far better than operational testing (Figure 2)", kind: conclusion, published: *far,
-     varies_with: likelihood, measure: rhc.operational, what: *share, below: 0.5, short: "RHC < ½ operational"}
+     varies_with: likelihood, measure: rhc.operational, what: *share, below: 0.5, short: "RHC < ½ operational",
+     headline: true}
   - {claim: "SDE is far better than operational testing (Figure 2)", kind: conclusion, published: *far,
-     varies_with: likelihood, measure: sde.operational, what: *share, below: 0.5, short: "SDE < ½ operational"}
+     varies_with: likelihood, measure: sde.operational, what: *share, below: 0.5, short: "SDE < ½ operational",
+     headline: true}
   - {claim: "The estimates are unbiased", kind: conclusion, published: "unbiased", measure: largest_bias,
      condition: "the assessed programs; every likelihood",
      what: "the largest mean bias of a technique, as a share of the failure probability,", below: 0.05,

@@ -1,5 +1,6 @@
 """Under what conditions each of the paper's claims holds: the measures for the ledger, and their tables."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from relest.analysis.effects import Effect
 from relest.reporting.section import Section
-from relest.studies.claims import DIFFERS, INCONCLUSIVE, REPRODUCED, Claim, judge, overall, stated_rule
+from relest.studies.claims import DIFFERS, INCONCLUSIVE, REPRODUCED, Claim, is_opposite, judge, overall, stated_rule
 from relest.studies.evidence import by_subject, with_interval
 from relest.studies.published import paper
 from relest.studies.sampling.conditions import READS_THE_TRUTH, Finding, Trial, TrialCondition
@@ -17,7 +18,9 @@ from relest.studies.sampling.scenarios import BASELINE, in_order
 from relest.wording import counted, listed, number, p_value, percent
 
 CLAIMS: list[Claim] = [claim for claim in paper("sampling")["claims"] if "varies_with" in claim]
-_MARKS = {REPRODUCED: "✓", DIFFERS: "✗", INCONCLUSIVE: "?"}
+OPPOSITE = "opposite"
+_MARKS = {REPRODUCED: "✓", DIFFERS: "✗", OPPOSITE: "✗✗", INCONCLUSIVE: "?"}
+_WORDS = {REPRODUCED: "holds", DIFFERS: "fails", INCONCLUSIVE: "is undecided"}
 
 
 def measure_claims(section: Section, trial: Trial) -> None:
@@ -25,6 +28,7 @@ def measure_claims(section: Section, trial: Trial) -> None:
     for kind in ("likelihood", "reliability"):
         labels = {condition.key: trial.label(condition) for condition in _conditions(trial, kind)}
         section.measure(f"conditions.{kind}", labels)
+        section.measure(f"reads_truth.{kind}", [one.key for one in _conditions(trial, kind) if trial.reads_truth(one)])
     for claim, condition, found in _findings(trial):
         note = None
         if len(found.by_subject) > 1:
@@ -42,9 +46,12 @@ def add_conditions(section: Section, trial: Trial, names: Sequence[str]) -> None
         "means over a subject's profiles are divided, and the geometric mean is taken over the subjects. Its "
         f"{level} interval covers other profiles and samples of these programs, not other programs. As in the "
         "paper, RHC and SDE face a profile by class, and SRS and S-SRS one by domain, so a ratio between the two "
-        "pairs also holds the difference of their failure probabilities. The other ratios compare like with like."
+        "pairs also holds the difference of their failure probabilities. The other ratios compare like with like. "
+        "That interval alone decides a claim. For a claim that one technique beats another, it is the same as asking "
+        f"whether the ratio's p-value is below {trial.risk:g}, and on which side of 1 the ratio lies."
     )
     _add_omissions(section, trial)
+    _add_real_tester(section, trial)
     _add_headlines(section, trial)
     _add_verdicts(section, trial)
     _add_likelihoods(section, trial)
@@ -94,6 +101,52 @@ def _verdict(claim: Claim, effect: Effect) -> str:
     return judge(claim, vars(effect))
 
 
+def _mark(claim: Claim, effect: Effect) -> str:
+    return _MARKS[OPPOSITE if is_opposite(claim, vars(effect)) else _verdict(claim, effect)]
+
+
+def _outcomes(found: Sequence[tuple[Claim, Effect]]) -> str:
+    """`holds in 3 and fails in 1 of 4 cases`."""
+    counts = Counter(_verdict(claim, effect) for claim, effect in found)
+    if len(counts) == 1 and len(found) > 1:
+        text = f"{_WORDS[next(iter(counts))]} in all {len(found)} cases"
+    else:
+        parts = [f"{word} in {counts[verdict]}" for verdict, word in _WORDS.items() if counts[verdict]]
+        text = f"{listed(parts)} of {counted(len(found), 'case')}"
+    if opposite := sum(is_opposite(claim, vars(effect)) for claim, effect in found):
+        text += f" (in {opposite}, the opposite is significant)"
+    return text
+
+
+def _add_real_tester(section: Section, trial: Trial) -> None:
+    """First of all findings: what is left of the paper's claims without the true failure rates."""
+    judged = [(claim, trial.reads_truth(one), found.effect) for claim, one, found in _findings(trial) if found.effect]
+    groups = {
+        "The paper's headline, that its techniques are far better than operational testing (our reading: under half "
+        "its variance),": [claim for claim in CLAIMS if claim.get("headline")],
+        "Its claim that RHC and SDE beat SRS and S-SRS": _steered_wins(),
+    }
+    sentences = []
+    for subject, claims in groups.items():
+        real, informed = (
+            [(claim, effect) for claim, reads, effect in judged if claim in claims and reads == wanted]
+            for wanted in (False, True)
+        )
+        if real:
+            sentences.append(f"{subject} {_outcomes(real)}.")
+        if real and informed:
+            sentences.append(f"With a guess made from the true rates, it {_outcomes(informed)}.")
+    if sentences:
+        lead = "What holds for a real tester, who does not know the true failure rates?"
+        end = "A case is one comparison under one condition."
+        section.finding(" ".join([lead, *sentences, end]), headline=True)
+
+
+def _steered_wins() -> list[Claim]:
+    """Table II's claims that RHC or SDE beats another."""
+    return [one for one in CLAIMS if one["measure"].split(".")[0] in STEERED and "result" in one and "below" in one]
+
+
 def _add_omissions(section: Section, trial: Trial) -> None:
     subjects = in_order(trial.rows["subject"])
     with_rare = set(trial.rows.loc[trial.rows["reliability"] == RARE, "subject"])
@@ -108,8 +161,7 @@ def _add_omissions(section: Section, trial: Trial) -> None:
 
 
 def _add_headlines(section: Section, trial: Trial) -> None:
-    table_2 = [claim for claim in CLAIMS if claim["measure"].split(".")[0] in STEERED and "result" in claim]
-    wins = [claim for claim in table_2 if "below" in claim]
+    wins = _steered_wins()
     section.finding(
         "The paper's techniques RHC and SDE steer tests by a failure likelihood, a guess of where the program fails; "
         "its SRS and S-SRS do not. The yardstick is operational testing, which draws tests as users would. A tester "
@@ -146,8 +198,7 @@ def _describe_wins(trial: Trial, wins: Sequence[Claim], conditions: Sequence[Tri
             outcomes.setdefault(overall(verdicts), []).append(f"“{name}”")
             if overall(verdicts) == REPRODUCED:
                 ratios += [(ratio, subject, name) for one in found for subject, ratio in one.by_subject.items()]
-    words = {REPRODUCED: "holds", DIFFERS: "fails", INCONCLUSIVE: "is undecided"}
-    if not (parts := [f"{word} with {listed(outcomes[key])}" for key, word in words.items() if key in outcomes]):
+    if not (parts := [f"{word} with {listed(outcomes[key])}" for key, word in _WORDS.items() if key in outcomes]):
         return ""
     text = (
         " Averaged over the subjects, with each technique under the profile that the paper gives it, the claim that "
@@ -168,14 +219,15 @@ def _add_verdicts(section: Section, trial: Trial) -> None:
             for condition in conditions:
                 name = trial.likelihood_name(condition) or "any"
                 effect = _find(trial, claim, condition).effect
-                cell = f"{_MARKS[_verdict(claim, effect)]} {effect.value:.2f}" if effect else None
+                cell = f"{_mark(claim, effect)} {effect.value:.2f}" if effect else None
                 row[name + "*" * (name in READS_THE_TRUTH)] = cell
             table.append(row)
         section.table(
             f"verdicts_{reliability}",
             pd.DataFrame(table),
             f"Each claim under each likelihood, at a {trial.label(TrialCondition(reliability))}, with its ratio of "
-            "variances. ✓ is reproduced, ✗ differs and ? is inconclusive. A likelihood marked * reads the truth.",
+            "variances. ✓ is reproduced, ✗ differs and ? is inconclusive; ✗✗ differs with a significant difference "
+            "in the opposite direction. A likelihood marked * reads the truth.",
         )
 
 
@@ -259,13 +311,18 @@ def _add_effects(section: Section, trial: Trial) -> None:
             "Effect": with_interval(effect),
             "p-value": p_value(effect.p_value or 0),
             "Verdict": _verdict(claim, effect),
+            "Opposite": is_opposite(claim, vars(effect)),
         }
         | {f"on {subject}": float(number(ratio, 3).replace(",", "")) for subject, ratio in ratios.items()}
         for claim, condition, (effect, ratios) in _findings(trial)
         if effect
     ]
     if table:
-        caption = "The p-value is of the ratio's being 1, whatever the rule. The last columns give it by subject."
+        caption = (
+            "The effect's interval decides. The p-value is of the ratio's being 1, so it speaks of the rule only where "
+            "that is “below 1”. “Opposite” marks a significant difference against the claim's direction. The last "
+            "columns give the ratio by subject."
+        )
         section.table("effects", pd.DataFrame(table), caption)
 
 

@@ -33,7 +33,8 @@ claims:
      condition: &raw "raw rates (the rule as written)", measure: main.two-stage, within_share: 0.05,
      if_it_differs: "The printed column comes from the appendix program, which allocates by the true reliabilities and leaves the pilot out."}
   - {claim: "The same column, computed as the appendix program does", kind: number, result: main.two-stage,
-     items: main, condition: &appendix "the appendix program", measure: main.appendix, within_share: 0.05}
+     items: main, condition: &appendix "the appendix program", measure: main.appendix, within_share: 0.05,
+     reads_truth: true}
   - {claim: &table_7 "The fully sequential design at high reliability (Table 7)", kind: misprint,
      result: reliable.fully, items: reliable, condition: *smoothed, measure: reliable.fully, within_share: 0.05,
      note: "The printed 130 and 224 come from the appendix program.",
@@ -46,7 +47,7 @@ claims:
      if_it_differs: "Its ratios and most of its rows repeat Table 8's."}
   - {claim: &table_10 "Optimal over fully sequential variance, by N (Table 10)", kind: number, result: efficiency,
      items: budgets, condition: *raw, measure: raw_fully.efficiency, within_share: 0.05,
-     if_it_differs: &starves "With raw rates the rule starves a partition whose outcomes so far agree."}
+     if_it_differs: &starves "With raw rates and one first test a partition, the rule starves a partition whose outcomes so far agree. The table first_tests tries more."}
   - {claim: &nears "The fully sequential design nears the optimum as N grows", kind: conclusion,
      published: &tends "the ratio tends to 1", condition: *smoothed, measure: fully.efficiency_at_largest,
      what: &largest "the ratio at the largest N", at_least: 0.97}

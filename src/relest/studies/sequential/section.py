@@ -24,7 +24,7 @@ from relest.seeds import stream
 from relest.studies.published import paper
 from relest.studies.sequential import SequentialSettings
 from relest.studies.subjects import StudySubject
-from relest.wording import number
+from relest.wording import counted, listed, number
 
 PAPER = paper("sequential")
 INPUTS, PRINTED = PAPER["inputs"], PAPER["results"]
@@ -39,6 +39,9 @@ DESIGNS: dict[str, tuple[type[Allocation], bool]] = {
     SMOOTHED_TWO_STAGE: (TwoStage, True),
     MULTISTAGE: (Multistage, True),
 }
+# The raw rule by its first tests a partition. The thesis has 1; 22 is its two-stage design's pilot at N = 500.
+STARTS = {1: RAW_FULLY} | {first: f"Fully, raw, after {first}" for first in (10, 22, 50)}
+SIMULATED = {name: (designs.fully_sequential_after(first), False) for first, name in STARTS.items()} | DESIGNS
 # The designs that the ledger judges, by the keys of their measures.
 KEYS = {FULLY: "fully", RAW_FULLY: "raw_fully", TWO_STAGE: "two-stage", SMOOTHED_TWO_STAGE: "smoothed_two-stage"}
 FORMS = {RAW_FULLY: "The thesis's rule, with raw rates", FULLY: "Our rule, with smoothed rates"}
@@ -79,7 +82,7 @@ class Simulator:
 
     def run(self, design: str, case: Case) -> designs.Performance:
         if (design, case) not in self._known:
-            allocation, smoothed = DESIGNS[design]
+            allocation, smoothed = SIMULATED[design]
             rounds = RoundSettings(smoothing=self.settings.smoothing * smoothed, stages=self.settings.stages)
             rng = stream(self.seed, "sequential", design, str(tuple(case)))
             self._known[design, case] = designs.simulate(
@@ -96,7 +99,7 @@ class Simulator:
 
     def error(self, design: str, case: Case) -> float:
         """The real mean squared error, ×10⁶."""
-        return MILLION * self.run(design, case).mse if design in DESIGNS else self.formula(design, case)
+        return MILLION * self.run(design, case).mse if design in SIMULATED else self.formula(design, case)
 
     def formula_effect(self, design: str, case: Case, risk: float) -> Effect:
         run = self.run(design, case)
@@ -139,12 +142,32 @@ def _add_findings(section: Section, simulator: Simulator, main: Sequence[Case]) 
         ratios = [simulator.error(design, case) / simulator.error("Optimal", case) for case in main]
         return f"{number(min(ratios), 3)} to {number(max(ratios), 3)}"
 
+    starts = {first: name for first, name in STARTS.items() if 2 * first < simulator.settings.budget}
+    later = listed(f"{span(name)} times with {first}" for first, name in starts.items() if first > 1)
     section.finding(
-        f"In the thesis's {len(main)} scenarios, the fully sequential rule as written has {span(RAW_FULLY)} times "
-        f"the optimal error, and the two-stage rule {span(TWO_STAGE)} times. With the observed rates smoothed, "
+        f"In the thesis's {len(main)} scenarios, the fully sequential rule has {span(RAW_FULLY)} times the optimal "
+        "error if it starts, as written, from one test a partition."
+        + f" That hangs on the number of first tests: it has {later}."
+        * (len(starts) > 1)
+        + f" The two-stage rule has {span(TWO_STAGE)} times. With the observed rates smoothed, "
         f"which is our change, they have {span(FULLY)} and {span(SMOOTHED_TWO_STAGE)} times. An even split has "
         f"{span('Balanced')} times.",
         headline=True,
+    )
+    rows = [
+        case.label
+        | {
+            counted(first, "first test"): simulator.error_ratio(name, "Optimal", case).value
+            for first, name in starts.items()
+        }
+        for case in main
+    ]
+    section.table(
+        "first_tests",
+        pd.DataFrame(rows),
+        "Beyond the thesis: the real error of the fully sequential rule with raw rates, over the optimal error, by "
+        "the number of tests that each partition gets before the rule starts. The largest ratios rest on rare "
+        "runs, and are noisy.",
     )
 
 
