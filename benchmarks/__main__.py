@@ -16,6 +16,7 @@ TOPICS = (
     "guided",
     "guided_cost",
     "scores",
+    "rivals",
     "pytest_suite",
     "pools",
     "skipping",

@@ -11,4 +11,4 @@ budgets: [100, 200, 300, 400, 500, 600, 700, 800]
 replications: 100
 
 # Built-in names, or combinations such as {name: rhc-neyman, selector: rhc, allocation: neyman}.
-techniques: [operational, srs, stratified, rhc, sde, unlearning, learning, guided]
+techniques: [operational, srs, stratified, rhc, sde, unlearning, learning, guided, gradient, clustered, deepest, difference, lure]

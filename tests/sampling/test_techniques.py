@@ -14,8 +14,9 @@ from relest.seeds import stream
 from relest.subjects.tables.table import read_subject_table
 
 # `fully-sequential` pools rounds whose sizes depend on the outcomes, as in the thesis, and so is biased.
-UNBIASED = [name for name in BUILT_IN if name != "fully-sequential"]
-WITHOUT_REPLACEMENT = ["srs", "stratified", "rhc", "sde", *plug_ins("whole")]
+# So is `gradient`, as published.
+UNBIASED = [name for name in BUILT_IN if name not in ("fully-sequential", "gradient")]
+WITHOUT_REPLACEMENT = ["srs", "stratified", "rhc", "sde", *(name for name in plug_ins("whole") if name != "gradient")]
 TESTS = np.arange(120)
 SOME = TESTS % 7 == 0
 HARD = {

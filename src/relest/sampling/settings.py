@@ -12,6 +12,7 @@ from relest.resources import PACKAGE
 
 LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history", "code"]
 LEARNING, UNLEARNING, GUIDED = "learning", "unlearning", "guided"
+GRADIENT = "gradient"
 _SEQUENTIAL = ("balanced", "proportional", "two-stage", "fully-sequential", "multistage", "oracle-optimal")
 
 
@@ -85,7 +86,7 @@ class TechniqueSettings(Settings):
         if not isinstance(given, dict) or "selector" in given or not set(given) <= set(cls.model_fields):
             return given
         name = str(given.get("name"))
-        if name not in BUILT_IN and str(given.get("allocation")).endswith(".py"):
+        if (name not in BUILT_IN or name in plug_ins("whole")) and str(given.get("allocation")).endswith(".py"):
             return {"selector": "profile", **given}
         if name not in BUILT_IN:
             raise ValueError(f"{unknown('technique', name, list(BUILT_IN))}; or give it a `selector`")
@@ -135,12 +136,12 @@ class TechniqueSettings(Settings):
 
     @property
     def uses_scores(self) -> bool:
-        return self.uses_features or self.selector == LEARNING
+        return self.uses_features or self.selector in (LEARNING, GRADIENT)
 
     @property
     def uses_features(self) -> bool:
         """A user's own file may."""
-        return bool(self.files) or (self.is_whole and self.selector not in (LEARNING, UNLEARNING))
+        return bool(self.files) or (self.is_whole and self.selector not in (LEARNING, UNLEARNING, GRADIENT))
 
 
 class RoundSettings(Settings):
