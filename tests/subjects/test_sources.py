@@ -81,7 +81,7 @@ def test_each_default_subject_has_an_address_besides_apts(tmp_path, name):
     wanted = Catalogue([SubjectEntry(path=name)], [ROOT], cache=str(tmp_path))
     if not wanted.downloads:
         pytest.skip(f"{name}'s toolchain is missing")
-    assert any(one.url for one in Archive(**wanted.downloads[name]).files)
+    assert any(one.url for one in Archive(**wanted.downloads[name][0]).files)
 
 
 def write_archive(path, *members):

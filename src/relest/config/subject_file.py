@@ -90,9 +90,18 @@ class Archive(ArchiveFile):
         return (self, *self.alternatives)
 
 
+class Extra(Archive):
+    into: TreePath
+    """The folder of the source that it is unpacked into."""
+    only: TreePaths = ()
+    """The files and folders to take from it, where the rest is not needed."""
+
+
 class Source(Settings):
     folder: str | None = None
     archive: Archive | None = None
+    extras: tuple[Extra, ...] = ()
+    """More archives, such as a conformance suite or a library that the program needs."""
     overlay: str | None = None
     """A folder of the subject's own files, copied over the source."""
 
@@ -100,6 +109,10 @@ class Source(Settings):
     def _one_source(self) -> Self:
         _choose(self, "folder", "archive", required=True)
         return self
+
+    @property
+    def archives(self) -> list[Archive]:
+        return [*filter(None, [self.archive]), *self.extras]
 
 
 class Build(Settings):
@@ -317,6 +330,8 @@ class SubjectSpec(Settings):
     held_out: bool = False
     """Whether its failures are real, and had no part in the choice of any constant. The report groups by it."""
     source: Source
+    setup: str | None = None
+    """Run once in the copy of the source, with the user's environment. It may make the pool's files."""
     build: Build = Build()
     program: ProgramSpec = ProgramSpec()
     faults: Faults = Faults()

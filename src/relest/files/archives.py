@@ -21,6 +21,7 @@ from relest.files.trees import file_digest, remove_tree
 
 MAX_UNPACKED_BYTES = 2 * 2**30
 MAX_MEMBERS = 500_000
+_DEBIAN_PACKAGE = b"!<arch>\n"
 DAMAGED = (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error, lzma.LZMAError, RuntimeError)
 
 
@@ -52,7 +53,7 @@ def unpack(archive: Path, target: Path, *, max_bytes: int = MAX_UNPACKED_BYTES) 
     except (*DAMAGED, OSError) as error:
         reason = str(error).splitlines()[0].rstrip(":")
         raise InputError(
-            f"{archive} cannot be unpacked ({reason}). Check that it is a whole tar or zip archive."
+            f"{archive} cannot be unpacked ({reason}). Check that it is a whole tar, zip or .deb archive."
         ) from None
     finally:
         remove_tree(staging)
@@ -114,11 +115,27 @@ def _make_links(links: dict[Path, str], top: Path) -> None:
 
 
 def _members(archive: Path) -> Iterator[Member]:
-    return _tar_members(archive) if tarfile.is_tarfile(archive) else _zip_members(archive)
+    with archive.open("rb") as file:
+        if file.read(len(_DEBIAN_PACKAGE)) == _DEBIAN_PACKAGE:
+            _seek_data(file)
+            yield from _tar_members(file, "r|*")
+        elif tarfile.is_tarfile(archive):
+            file.seek(0)
+            yield from _tar_members(file, "r:*")
+        else:
+            yield from _zip_members(archive)
 
 
-def _tar_members(archive: Path) -> Iterator[Member]:
-    with tarfile.open(archive) as tar:
+def _seek_data(package: IO[bytes]) -> None:
+    """A Debian package is an ar archive, whose member data.tar holds the files to install."""
+    while not (header := package.read(60)).startswith(b"data.tar"):
+        if not (size := header[48:58].strip()).isdigit():
+            raise EOFError("the package has no data.tar")
+        package.seek(int(size) + int(size) % 2, os.SEEK_CUR)
+
+
+def _tar_members(file: IO[bytes], mode: Literal["r:*", "r|*"]) -> Iterator[Member]:
+    with tarfile.open(fileobj=file, mode=mode) as tar:
         for info in tar:
             yield Member(
                 name=info.name,

@@ -31,6 +31,7 @@ FILE_KEYS = frozenset(
         ),
     )
 )
+MAKEABLE_KEYS = frozenset(("pool.commands", "pool.table", "pool.inputs", "oracle.expected"))
 
 
 def load_subject(given: SubjectLocation | SubjectEntry | Path | str, scratch: Path) -> Subject:
@@ -76,7 +77,7 @@ def _described_paths(subject: Subject) -> dict[str, Path]:
         value = subject.spec
         for part in key.split("."):
             value = getattr(value, part, None)  # type: ignore[assignment]
-        if value is not None:
+        if value is not None and not (key in MAKEABLE_KEYS and subject.is_made_by_setup(str(value))):
             paths[key] = subject.folder / str(value)
     return paths
 

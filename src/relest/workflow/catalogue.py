@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from relest.config.subject_file import Archive
+from relest.config.subject_file import Archive, Extra
 from relest.config.subjects import SubjectEntry
 from relest.digest import code_digest
 from relest.errors import InputError, UnavailableError
@@ -21,7 +21,7 @@ from relest.loading.locate import locate_all, locate_file
 from relest.progress import notice
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
-from relest.subjects.sources.availability import local_archive, missing_tools, required_tools
+from relest.subjects.sources.availability import local_archive, missing_pytest, missing_tools, required_tools
 from relest.subjects.sources.download import fetch
 from relest.subjects.sources.toolchain import toolchain, versions_of
 from relest.subjects.tables.kinds import files_of, tool_of
@@ -145,21 +145,23 @@ class Catalogue:
         located = self.configured[name]
         subject = self._subject(located)
         tools = required_tools(subject) if subject else ["cc"] * located.packed
-        return missing_tools([tool for tool in tools if tool not in self._provided])
+        missing = missing_tools([tool for tool in tools if tool not in self._provided])
+        return missing or (missing_pytest(subject) if subject else None)
 
     @cached_property
     def without_toolchain(self) -> dict[str, str]:
         return {name: problem for name in self.configured if (problem := self.toolchain_problem(name))}
 
     @cached_property
-    def downloads(self) -> dict[str, dict[str, Any]]:
+    def downloads(self) -> dict[str, list[dict[str, Any]]]:
         """The archives that are not on this machine yet, by subject."""
-        wanted = {}
+        wanted: dict[str, list[dict[str, Any]]] = {}
         for name, located in self.configured.items():
             subject = self._subject(located)
-            archive = subject.spec.source.archive if subject and name not in self.without_toolchain else None
-            if subject and archive and not local_archive(subject, self._cache):
-                wanted[name] = archive.model_dump() | {"alternatives": list(map(dict, archive.alternatives))}
+            for archive in subject.spec.source.archives if subject and name not in self.without_toolchain else ():
+                if subject and not local_archive(subject, archive, self._cache):
+                    alternatives = {"alternatives": list(map(dict, archive.alternatives))}
+                    wanted.setdefault(name, []).append(archive.model_dump() | alternatives)
         return wanted
 
     def left_out(self, download_record: Callable[[], Path] | None) -> dict[str, str]:
@@ -248,7 +250,7 @@ def check_enough(reasons: Mapping[str, str], configured: int, strict: bool) -> N
 
 
 def download_sources(
-    archives: Mapping[str, Mapping[str, Any]],
+    archives: Mapping[str, Sequence[Mapping[str, Any]]],
     record: Path,
     *,
     others: int,
@@ -259,9 +261,11 @@ def download_sources(
     """Fetch the archives, and record those that cannot be had. `others` subjects need no download."""
     unavailable = {}
     unreachable: set[str] = set()
-    for name, archive in archives.items():
+    for name, wanted in archives.items():
         try:
-            fetch(Archive(**archive), cache=cache, mirror=mirror, unreachable=unreachable)
+            for archive in wanted:
+                kind = Extra if "into" in archive else Archive
+                fetch(kind(**archive), cache=cache, mirror=mirror, unreachable=unreachable)
         except UnavailableError as error:
             unavailable[name] = str(error)
     check_enough(unavailable, others + len(archives), strict)

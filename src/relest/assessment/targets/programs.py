@@ -54,7 +54,7 @@ def program_target(
         setup=toolchain(subject) | {"the sandbox": "on" if settings.sandbox else "off"},
         pool=pool,
         coverage=coverage,
-        table_file=subject.folder / subject.spec.pool.table if subject.spec.pool.table else None,
+        table_file=named_paths(subject).get("pool.table"),
         code_digest=code,
         left_out=pool.left_out,
         hides_breakage=pool.hides_breakage,
@@ -62,7 +62,7 @@ def program_target(
 
 
 def _program_digest(subject: Subject, faults: Sequence[str]) -> str:
-    sections = {"source", "build", "program", "faults", "assessed", "under_test", "oracle", "limits"}
+    sections = {"source", "setup", "build", "program", "faults", "assessed", "under_test", "oracle", "limits"}
     paths = [path for key, path in named_paths(subject).items() if key.partition(".")[0] in sections]
     if inject := subject.spec.faults.inject:
         paths += filter(Path.exists, [subject.folder / inject.fault_list])

@@ -37,15 +37,26 @@ def run_build_command(command: str | Sequence[str], tree: Path, cflags: str = ""
         raise BuildError(_excerpt(printed) or f"exit status {status}")
 
 
+def run_setup_command(command: str, tree: Path) -> None:
+    """It gets the user's whole environment, where installers find their indexes and proxies."""
+    status, printed = _run(command, tree, "", inherited=list(os.environ))
+    if status != 0:
+        raise BuildError(_excerpt(printed) or f"exit status {status}")
+
+
 def printed_by(command: Sequence[str], tree: Path) -> str:
     """All that the command prints, whether or not it succeeds."""
     return _run(shlex.join(command), tree, "", most_bytes=None)[1]
 
 
 def _run(
-    command: str | Sequence[str], tree: Path, cflags: str, most_bytes: int | None = PRINTED_BYTES
+    command: str | Sequence[str],
+    tree: Path,
+    cflags: str,
+    most_bytes: int | None = PRINTED_BYTES,
+    inherited: Sequence[str] = INHERITED,
 ) -> tuple[int, str]:
-    environment = {name: os.environ[name] for name in INHERITED if name in os.environ}
+    environment = {name: os.environ[name] for name in inherited if name in os.environ}
     started = time.monotonic()
     with tempfile.TemporaryFile() as printed:
         process = subprocess.Popen(

@@ -20,7 +20,7 @@ from relest.files.locks import locked
 from relest.files.places import allows_programs, temporary_for_programs
 from relest.files.trees import file_digest, lay_over, move_into_past, remove_tree, stamps, tree_digest
 from relest.subjects.build import default_c
-from relest.subjects.build.commands import BuildError, run_build_command
+from relest.subjects.build.commands import BuildError, run_build_command, run_setup_command
 from relest.subjects.build.other_mains import remove_other_mains
 from relest.subjects.description.model import Port, Subject
 from relest.subjects.sources.availability import check_tools, source_archive
@@ -138,6 +138,7 @@ def prepare_workspace(
         remove_tree(stale)
     with _scratch(folder) as tree:
         sha256 = _gather_source(subject, tree, folder, cache, mirror)
+        _set_up(subject, tree, folder)
         try:
             dialect, port = _first_build(subject, tree, folder)
             workspace = Workspace(subject, folder, dialect, tools, port, sha256)
@@ -169,7 +170,7 @@ def _key(subject: Subject, folder: Path, tools: dict[str, str]) -> str:
         parts.append(tree_digest(subject.folder / name, skip=[folder]))
     parts += [tree_digest(path) for key, path in subject.implied_paths().items() if key.startswith("source.")]
     code = code_digest(__name__, type(subject).__module__)
-    return _short_digest(json.dumps([*parts, subject.name, tools, code, str(folder)]))
+    return _short_digest(json.dumps([*parts, spec.setup, subject.name, tools, code, str(folder)]))
 
 
 def _gather_source(
@@ -179,14 +180,41 @@ def _gather_source(
     source, sha256 = subject.spec.source, None
     if source.folder:
         lay_over(subject.folder / source.folder, tree, skip=[folder], keep_times=True)
-    else:
-        archive = source_archive(subject, cache=cache, mirror=mirror)
+    elif source.archive:
+        archive = source_archive(subject, source.archive, cache=cache, mirror=mirror)
         unpack(archive, tree)
         sha256 = file_digest(archive)
+    for extra in source.extras:
+        archive = source_archive(subject, extra, cache=cache, mirror=mirror)
+        with _scratch(folder) as unpacked:
+            unpack(archive, unpacked)
+            (tree / extra.into).mkdir(parents=True, exist_ok=True)
+            for path in [unpacked / name for name in extra.only] or list(unpacked.iterdir()):
+                if not path.exists():
+                    raise InputError(
+                        f"{subject.origin}, at source.extras: {extra.file} holds no {path.relative_to(unpacked)}. "
+                        "Give `only` paths from below the archive's top folder."
+                    )
+                if path.is_dir():
+                    lay_over(path, tree / extra.into / path.name)
+                else:
+                    shutil.move(path, tree / extra.into / path.name)
     move_into_past(tree)
     if source.overlay:
         lay_over(subject.folder / source.overlay, tree)
     return sha256
+
+
+def _set_up(subject: Subject, tree: Path, folder: Path) -> None:
+    if command := subject.spec.setup:
+        try:
+            with _at_build_path(tree, folder) as place:
+                run_setup_command(command, place)
+        except BuildError as error:
+            raise BuildError(
+                f"{subject.origin}: `setup` fails. It runs in a copy of the source, so the files that it needs "
+                f"must be there or in source.overlay. It said:\n{error}"
+            ) from None
 
 
 def _first_build(subject: Subject, tree: Path, folder: Path) -> tuple[str | None, Port]:

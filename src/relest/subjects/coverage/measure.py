@@ -6,6 +6,7 @@ from relest.execution.pool import Pool
 from relest.execution.settings import ExecutionSettings
 from relest.subjects.build.workspace import Workspace
 from relest.subjects.coverage.blocks import can_compile_blocks, measure_blocks
+from relest.subjects.coverage.python import is_python, measure_lines
 from relest.subjects.coverage.traces import Coverage, NoCoverage
 from relest.subjects.running.harness import SubjectHarness
 
@@ -41,12 +42,14 @@ class CoverageRun:
         return runner.runs_machine_code and can_compile_blocks(self.workspace)
 
     def _measure(self) -> Coverage:
+        if is_python(self.workspace.correct):
+            return measure_lines(self.workspace, self.pool, self.settings)
         if self.workspace.subject.runner.lists_tests:
-            raise NoCoverage("it is not measured for a test framework's suite")
+            raise NoCoverage("it is not measured for this test framework's suite")
         if self._has_blocks():
             return measure_blocks(self.workspace, self.pool, self.settings)
         if not any(self.workspace.source.rglob("*.java")):
-            raise NoCoverage("it is measured only for C, C++ and Java")
+            raise NoCoverage("it is measured only for C, C++, Java and Python")
         from relest.subjects.coverage.java import measure_statements  # It loads the parsers.
 
         return measure_statements(self.workspace, self.pool, self.settings)

@@ -68,8 +68,8 @@ def _condense(results: Sequence[Result]) -> tuple[Integers, NDArray[np.uint8]]:
     """The blocks that a batch covers, and a row a test over those alone. Whole traces are mostly zeros."""
     traces = np.zeros((len(results), max(len(each.trace) for each in results)), dtype=np.uint8)
     for row, result in zip(traces, results, strict=True):
-        # How far a test got before it was stopped depends on the machine.
-        if result.status in (Status.PASSED, Status.CRASHED):
+        # How far a test got before it was stopped depends on the machine. A framework's verdict must not show.
+        if result.status in (Status.PASSED, Status.CRASHED) or not result.digest:
             row[: len(result.trace)] = np.frombuffer(result.trace, dtype=np.uint8)
     covered = np.flatnonzero(np.unpackbits(np.bitwise_or.reduce(traces), bitorder="little"))
     return covered, np.packbits(traces.take(covered // 8, axis=1) & (1 << covered % 8).astype(np.uint8), axis=1)

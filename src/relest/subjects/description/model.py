@@ -52,6 +52,10 @@ class Subject:
     def runner(self) -> type[Runner]:
         return runner_named(self.spec.runner)
 
+    def is_made_by_setup(self, path: str) -> bool:
+        """Whether this file or folder of the pool is to be looked for in the source, once that is set up."""
+        return bool(self.spec.setup) and not (self.folder / path).exists()
+
     def program_in(self, folder: Path, executable: str | None) -> Program:
         """A built version."""
         described, pool = self.spec.program, self.spec.pool

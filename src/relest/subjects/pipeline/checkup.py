@@ -4,14 +4,14 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 
 from relest.execution.model import Program
-from relest.execution.pool import command_lines
+from relest.execution.pool import command_line, command_lines
 from relest.execution.result import Result, Status
 from relest.execution.settings import ExecutionSettings
 from relest.execution.symptoms import EXCERPT_BYTES, message_of
@@ -23,6 +23,8 @@ from relest.guards.starting import DidNotRun
 from relest.progress import Progress
 from relest.subjects.build.unset_reads import remark_on_unset_reads
 from relest.subjects.build.workspace import BuildError, Workspace, prepare_workspace
+from relest.subjects.coverage.measure import CoverageRun
+from relest.subjects.coverage.traces import NoCoverage
 from relest.subjects.description.location import SubjectLocation
 from relest.subjects.description.model import Subject
 from relest.subjects.faults.versions import Version, change_under_test
@@ -39,6 +41,7 @@ NOT_FOUND = 127
 FEW_LEFT_OUT = 0.1
 SLOW_SECONDS = 0.25
 MOST_BUILDERS = 4
+TRACED_TESTS = 10
 _UNSTABLE = f"{UNSTABLE}; take out what depends on the time or on chance"
 
 
@@ -73,6 +76,8 @@ def check_subject(
     # This checks the spelling of names, as the study will.
     make_table(subject.name, harness.pool.names, describe_pool(harness.pool, labels, list(range(size))), {})
     workspace = prepare_workspace(subject, scratch)
+    if subject.spec.setup:
+        checkup.facts.append("The set-up command runs.")
     checkup.facts.append(f"The source builds{f' as {workspace.dialect}' if workspace.dialect else ''}.")
     checkup.facts += workspace.port.notes
     on_facts(checkup)
@@ -98,7 +103,42 @@ def check_subject(
             )
         elif usable:
             _check_versions(checkup, harness, loads, workspace, versions, usable)
+        if usable and not harness.needs_reference and not subject.spec.faults.given:
+            _check_failures(checkup, harness, usable)
+            on_facts(checkup)
+            _check_coverage(checkup, harness, workspace, list(usable)[:: -(-len(usable) // TRACED_TESTS)])
     return checkup
+
+
+def _check_failures(checkup: Checkup, harness: SubjectHarness, runs: dict[int, Result]) -> None:
+    """Without faults the program's own failures are what the study measures, so they are no problem."""
+    pool, failing = harness.pool, [position for position, run in runs.items() if run.failed]
+    said = f"The program fails {len(failing)} of {counted(len(runs), 'test')}"
+    said += " against the expected results." if pool.expected else "."
+    if failing:
+        first, run = failing[0], runs[failing[0]]
+        said += f" The first is test {pool.names[first]}"
+        if pool.expected:
+            wanted, got = (text.decode(errors="replace").strip()[:200] for text in (pool.expected[first], run.stdout))
+            said += f": {command_line(pool, first)[:200]}\nIt should print {wanted!r}, and prints {got!r}."
+        said += _said(run) if run.stderr or not pool.expected else ""
+    if len(failing) == len(runs) > 1:
+        checkup.warnings.append(f"{said}\nCheck the pool's commands and its expected results.")
+    else:
+        checkup.facts.append(said)
+
+
+def _check_coverage(checkup: Checkup, harness: SubjectHarness, workspace: Workspace, positions: list[int]) -> None:
+    pool = harness.pool
+    names, tests = [pool.names[at] for at in positions], [pool.tests[at] for at in positions]
+    try:
+        few = replace(pool, names=names, tests=tests, labels=None, commands=None, expected=None)
+        places = CoverageRun(workspace, few, harness.settings).coverage().places
+    except NoCoverage as reason:
+        checkup.warnings.append(f"The features will hold no coverage, as it cannot be had ({reason}).")
+    else:
+        reached = counted(len(set(places)), "place")
+        checkup.facts.append(f"Coverage can be measured: {reached} in the source, on {counted(len(tests), 'test')}.")
 
 
 def _check_correct(
@@ -129,7 +169,8 @@ def _check_correct(
             f"On {count} of {counted(len(positions), 'test')}, {flaw}. The first is {example}"
         )
     if not flaws:
-        checkup.facts.append(f"The correct version gives the same answers twice on {counted(len(positions), 'test')}.")
+        who = "correct version" if harness.needs_reference or harness.subject.spec.faults.given else "program"
+        checkup.facts.append(f"The {who} gives the same answers twice on {counted(len(positions), 'test')}.")
     if harness.needs_reference and len(positions) > 1 and len(set(first)) == 1 and not flaws:
         checkup.warnings.append(
             f"All these tests look alike to the oracle. Check the pool's commands and `oracle`.{_said(first[0])}"

@@ -1,5 +1,6 @@
 """A subject's pool of tests, from whichever form its description names."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,8 @@ def load_pool(
 ) -> Pool:
     """Read, generate or collect the pool.
 
-    Generated inputs go in `folder`. A runner that lists the tests does so in the workspace, the folder above.
+    Generated inputs go in `folder`. A runner that lists the tests does so in the workspace, the folder above,
+    and a set-up command makes its files there.
     """
     spec = subject.spec.pool
     if subject.runner.lists_tests:
@@ -44,15 +46,27 @@ def load_pool(
         harness = SubjectHarness.of(subject, Pool([], []), settings or ExecutionSettings())
         with harness.open(workspace.correct) as runner:
             return runner.list_tests()
-    pool = _read(subject, folder.absolute())
+
+    def find(path: str) -> Path:
+        if not subject.is_made_by_setup(path):
+            return subject.folder / path
+        made = prepare_workspace(subject, folder.parent, cache=cache, mirror=mirror).source / path
+        if not made.exists():
+            raise InputError(
+                f"{subject.origin}: there is no {subject.folder / path}, and `setup` makes no {path} in the folder "
+                "where it runs. Correct the path or the command."
+            )
+        return made
+
+    pool = _read(subject, folder.absolute(), find)
     if spec.inputs and pool.inputs:
-        lay_over(subject.folder / spec.inputs, pool.inputs)
+        lay_over(find(spec.inputs), pool.inputs)
     elif spec.inputs:
-        pool = replace(pool, inputs=subject.folder / spec.inputs)
+        pool = replace(pool, inputs=find(spec.inputs))
     if spec.scripts:
         pool = replace(pool, scripts=subject.folder / spec.scripts)
     if subject.spec.oracle.expected:
-        pool = replace(pool, expected=_expected_files(subject.folder / subject.spec.oracle.expected, pool))
+        pool = replace(pool, expected=_expected_files(find(subject.spec.oracle.expected), pool))
     return pool
 
 
@@ -68,15 +82,15 @@ def describe_pool(pool: Pool, labels: list[Label] | None, kept: list[int]) -> di
     return described
 
 
-def _read(subject: Subject, folder: Path) -> Pool:
+def _read(subject: Subject, folder: Path, find: Callable[[str], Path]) -> Pool:
     spec = subject.spec.pool
     if spec.tsl:
         remove_tree(folder / "inputs")
         return generate_pool(spec.tsl, subject.folder, folder)
     if spec.commands:
-        return _read_commands(subject.folder / spec.commands, subject.program_name)
+        return _read_commands(find(spec.commands), subject.program_name)
     if spec.table:
-        return _read_pool_table(subject.folder / spec.table, subject)
+        return _read_pool_table(find(spec.table), subject)
     return subject.read_pool(folder)
 
 

@@ -1,8 +1,10 @@
 """Whether a subject's toolchain and source can be had on this machine."""
 
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
+from relest.config.subject_file import Archive
 from relest.errors import UnavailableError
 from relest.subjects.description.model import Subject
 from relest.subjects.sources.download import cached, fetch, found_in
@@ -37,17 +39,21 @@ def missing_tools(tools: list[str]) -> str | None:
     )
 
 
-def local_archive(subject: Subject, cache: Path | str | None) -> Path | None:
-    """The subject's source archive, if it lies in the subject's folder or in the cache."""
-    archive = subject.spec.source.archive
-    assert archive is not None
+def missing_pytest(subject: Subject) -> str | None:
+    """A downloaded suite has no environment of its own, and pytest is optional in ours."""
+    spec = subject.spec
+    if not (spec.pool.pytest and spec.source.archive) or spec.pool.python or find_spec("pytest"):
+        return None
+    return "its tests need pytest. Install it beside relest, with `pip install pytest`."
+
+
+def local_archive(subject: Subject, archive: Archive, cache: Path | str | None) -> Path | None:
+    """One of the subject's archives, if it lies in the subject's folder or in the cache."""
     return found_in(subject.folder, archive, "Replace the file") or cached(archive, cache)
 
 
-def source_archive(subject: Subject, *, cache: Path | str | None, mirror: str | None) -> Path:
-    archive = subject.spec.source.archive
-    assert archive is not None
-    return local_archive(subject, cache) or fetch(archive, cache=cache, mirror=mirror)
+def source_archive(subject: Subject, archive: Archive, *, cache: Path | str | None, mirror: str | None) -> Path:
+    return local_archive(subject, archive, cache) or fetch(archive, cache=cache, mirror=mirror)
 
 
 def _is_c(subject: Subject) -> bool:

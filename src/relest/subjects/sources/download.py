@@ -7,7 +7,7 @@ from urllib.parse import quote, urlsplit, urlunsplit
 
 from platformdirs import user_cache_path
 
-from relest.config.subject_file import Archive, ArchiveFile
+from relest.config.subject_file import Archive, ArchiveFile, Extra
 from relest.errors import InputError, UnavailableError
 from relest.files.atomic import replacing
 from relest.files.trees import file_digest
@@ -42,8 +42,9 @@ def found_in(folder: Path, archive: Archive, remedy: str) -> Path | None:
 
 def verify(path: Path, archive: ArchiveFile, origin: str, remedy: str) -> None:
     if (actual := file_digest(path)) != archive.sha256:
+        key = "extras" if isinstance(archive, Extra) else "archive"
         raise InputError(
-            f"{origin} has the wrong checksum: its sha256 is {actual}, but source.archive.sha256 in the "
+            f"{origin} has the wrong checksum: its sha256 is {actual}, but source.{key}.sha256 in the "
             f"subject's description is {archive.sha256}. {remedy}, or correct the checksum."
         )
 

@@ -138,7 +138,9 @@ class PytestRunner(Runner):
         if program.built_from:  # Its tests may write to it.
             root = Path(shutil.copytree(root, scratch / "project", symlinks=True))
         sandbox = bool(program.built_from) and use_sandbox(harness.settings.sandbox)
-        project = PytestProject(root, tests, self._python, program.built_from, sandbox, harness.witness)
+        project = PytestProject(
+            root, tests, self._python, program.built_from, sandbox, harness.witness, harness.trace_bytes > 0
+        )
         suite = PytestSuite(project, scratch, jobs=harness.jobs, seconds=harness.limits.seconds)
         return self._stack.enter_context(suite)
 

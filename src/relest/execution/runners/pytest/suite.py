@@ -24,6 +24,7 @@ from relest.execution.sandbox import TOP, sandbox_command
 from relest.execution.updates import UPDATING, without_update_variables
 
 PROJECT_IN_SANDBOX = Path(TOP, "project")
+TRACER = "_relest_lines.py"
 
 OnNamedResult = Callable[[str, Result], None]
 
@@ -43,6 +44,8 @@ class PytestProject:
     sandbox: bool = False
     witness: Path | None = None
     """Where the workers list the files that they write."""
+    traced: bool = False
+    """Whether the root holds a tracer of lines, whose findings come back with each result."""
 
     @property
     def is_copy(self) -> bool:
@@ -228,6 +231,7 @@ class PytestSuite:
         # A fixed hash seed keeps the ids of tests that are parametrized over sets the same in every collection.
         environment = {"PYTHONHASHSEED": "0", "COLUMNS": "100", **without_update_variables(os.environ)}
         environment |= {"RELEST_UPDATING": UPDATING, "RELEST_WITNESS": str(project.witness or "")}
+        environment["RELEST_TRACER"] = TRACER if project.traced else ""
         environment.pop("PYTHONSAFEPATH", None)
         if project.sandbox:
             root, scratch = PROJECT_IN_SANDBOX, Path(TOP, "tmp")

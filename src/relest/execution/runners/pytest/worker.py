@@ -106,9 +106,10 @@ class Worker:
 
     def run(self, index: int, following: int | str | None, seconds: float) -> Result:
         """Run the test at `index` of the collection. Fixtures that `following` does not need are torn down."""
-        started = time.monotonic()
+        started, trace = time.monotonic(), b""
         try:
             reply = self._ask({"test": index, "next": following}, seconds)
+            trace = bytes.fromhex(reply["trace"])
             result = judge(reply["reports"])
             if reply["never_ran"] and not result.failed:
                 result = Result(
@@ -118,7 +119,7 @@ class Worker:
             result = lost.result
         self.is_cold = False
         self._saw_failure |= result.status in (Status.FAILED, Status.ERROR, Status.FLAKY)
-        return Result(result.status, result.output, time.monotonic() - started)
+        return Result(result.status, result.output, time.monotonic() - started, trace=trace)
 
     def finish(self, seconds: float) -> str | None:
         """Tear the shared fixtures down and end. Returns what went wrong, if anything did."""

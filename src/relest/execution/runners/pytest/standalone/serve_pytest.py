@@ -12,6 +12,7 @@ import json
 import os
 import re
 import resource
+import runpy
 import sys
 import warnings
 from collections.abc import Generator, Iterator
@@ -163,6 +164,18 @@ class Server:
         self.imports = ImportWatch()
         self.unlogged: Any = None
         self.never_ran: list[str] = []
+        tracer = os.environ.pop("RELEST_TRACER", "")
+        self.tracer = runpy.run_path(tracer)["Tracer"](tracer) if tracer else None
+        self.trace = b""
+
+    @pytest.hookimpl(hookwrapper=True, trylast=True)
+    def pytest_runtest_call(self) -> Iterator[None]:
+        # Fixtures are left out: which test sets a shared one up is a matter of order.
+        if self.tracer:
+            self.tracer.start()
+        yield
+        if self.tracer:
+            self.trace = self.tracer.stop()
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_load_initial_conftests(self, early_config: Any) -> Iterator[None]:
@@ -238,11 +251,11 @@ class Server:
         self.prerequisites.done.update(steps)
         following = [*self.prerequisites.before(following), following][0]
         for step, after in zip(steps, [*steps[1:], following]):
-            self.reports, self.never_ran = [], []
+            self.reports, self.never_ran, self.trace = [], [], b""
             step.session.shouldfail = step.session.shouldstop = False
             step.config.hook.pytest_runtest_protocol(item=step, nextitem=after)
         never_ran = [item.name] if is_unrun_generator(item) else self.never_ran
-        self.reply(reports=[summarize(report) for report in self.reports], never_ran=never_ran)
+        self.reply(reports=[summarize(report) for report in self.reports], never_ran=never_ran, trace=self.trace.hex())
 
     def watch_coroutines(self, root: str) -> None:
         """Python calls this function of `warnings` for a coroutine that ends unstarted, whatever the filters say."""

@@ -1,0 +1,4 @@
+subjects: [../roman]
+studies: [sampling]
+budgets: [20, 40, 60]
+sensitivity: {budget: 40}
