@@ -44,7 +44,7 @@ def judged_rows(rows: "pd.DataFrame") -> "pd.DataFrame":
 
 def held_out_note(names: Iterable[str]) -> str:
     return (
-        f"The failures of {listed(dict.fromkeys(names))} are {REAL_FAILURES}. They are reported apart, and the "
+        f"The rows of {listed(dict.fromkeys(names))} rest on {REAL_FAILURES}. They are reported apart, and the "
         "verdicts rest on the other subjects, if the run has any."
     )
 

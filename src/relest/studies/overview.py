@@ -26,7 +26,7 @@ def describe_subjects(fact_files: Sequence[Path], folder: Path) -> None:
         "paper's tests and faults, which were made for other releases.",
     )
     if real := [facts["name"] for facts in subjects if is_held_out(facts)]:
-        section.finding(f"Nothing was injected into {listed(real)}: the failures are {REAL_FAILURES}.")
+        section.finding(f"Nothing was injected into {listed(real)}: these are {REAL_FAILURES}.")
     for facts, path in zip(subjects, fact_files, strict=True):
         _add_remarks(section, facts, read_frame(path.with_name("excluded.csv")))
     section.write()

@@ -11,7 +11,7 @@ from relest.reporting.section import Section
 from relest.studies.claims import DIFFERS, INCONCLUSIVE, REPRODUCED, Claim, is_opposite, judge, overall, stated_rule
 from relest.studies.evidence import by_subject, with_interval
 from relest.studies.published import paper
-from relest.studies.sampling.conditions import READS_THE_TRUTH, Finding, Trial, TrialCondition
+from relest.studies.sampling.conditions import READS_THE_TRUTH, SRS_BY_CLASS, Finding, Trial, TrialCondition
 from relest.studies.sampling.design import ASSESSED, RARE, ROUGH, STEERED
 from relest.studies.sampling.premise import premise_figure
 from relest.studies.sampling.scenarios import BASELINE, in_order
@@ -126,6 +126,7 @@ def _add_real_tester(section: Section, trial: Trial) -> None:
         "its variance),": [claim for claim in CLAIMS if claim.get("headline")],
         "Its claim that RHC and SDE beat SRS and S-SRS": _steered_wins(),
     }
+    like_for_like = [(one, effect) for one, reads, effect in judged if SRS_BY_CLASS in one["measure"] and not reads]
     sentences = []
     for subject, claims in groups.items():
         real, informed = (
@@ -136,6 +137,11 @@ def _add_real_tester(section: Section, trial: Trial) -> None:
             sentences.append(f"{subject} {_outcomes(real)}.")
         if real and informed:
             sentences.append(f"With a guess made from the true rates, it {_outcomes(informed)}.")
+    if like_for_like:
+        sentences.append(
+            "The paper gives the two pairs different profiles; under the same one, and without the true rates, the "
+            f"claim that RHC beats SRS {_outcomes(like_for_like)}."
+        )
     if sentences:
         lead = "What holds for a real tester, who does not know the true failure rates?"
         end = "A case is one comparison under one condition."
