@@ -11,7 +11,7 @@ from relest.studies.sampling import figures
 from relest.studies.sampling.design import TrialPlan
 from relest.studies.sampling.runs import run_part
 from relest.studies.sampling.section import analyse
-from relest.studies.sampling.summary import gather, gather_trial
+from relest.studies.sampling.summary import gather, gather_profile_errors, gather_trial
 from relest.studies.sampling.trial_runs import grid_rows, verdict_rows
 from relest.studies.subjects import StudySubject
 from relest.subjects.tables.table import make_table
@@ -48,6 +48,7 @@ def section_of(folder, monkeypatch, techniques, described):
     write_json(folder / "rows.json", rows | {"rows": run_part(subject, plan, 1, 1)})
     gather([folder / "rows.json"], folder)
     gather_trial([folder / "rows.json"], folder)
+    gather_profile_errors([], folder)
     analyse(folder, [FACTS])
     return ledger({"sampling": read_section(folder / "section.json").measures}), drawn
 

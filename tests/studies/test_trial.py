@@ -20,6 +20,7 @@ from relest.studies.claims import ledger
 from relest.studies.evidence import by_subject, is_toy
 from relest.studies.sampling.conditions import Finding, Trial, TrialCondition, read_trial
 from relest.studies.sampling.design import TrialPlan
+from relest.studies.sampling.groups import SubjectGroup
 from relest.studies.sampling.programs import assessed_program, rare_programs
 from relest.studies.sampling.quality import add_savings
 from relest.studies.sampling.savings import expected_runs, operational_runs
@@ -143,9 +144,14 @@ def test_operational_testing_is_charged_for_distinct_tests_only():
 @pytest.mark.parametrize("name", ["rhc", "learning"])
 def test_a_saving_says_if_its_technique_was_tuned(monkeypatch, name):
     monkeypatch.setattr("relest.studies.sampling.figures.tests_saved", Mock())
-    runs = {"tests_executed": 60, "operational_runs": 100, "operational_runs_se": 1}
+    runs = {"tests_executed": 60, "operational_runs": 100, "operational_runs_se": 1, "budget": 60, "coverage_runs": 0}
     section = Mock()
-    add_savings(section, pd.DataFrame([{"subject": "s", "level": "class", "technique": name, **runs}]), ["s"], [name])
+    add_savings(
+        section,
+        pd.DataFrame([{"subject": "s", "level": "class", "technique": name, **runs}]),
+        SubjectGroup(["s"], ["s"]),
+        [name],
+    )
     [text] = section.finding.call_args.args
     assert f"{name} saves 40%" in text and ("constants" in text) == (name == "learning")
 

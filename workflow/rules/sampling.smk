@@ -68,15 +68,48 @@ rule replicate:
         "../scripts/replicate.py"
 
 
+rule profile_error:
+    """Every technique on wrong profiles, and `guided` without its learning."""
+    input:
+        matrix="results/subjects/{name}/fault_matrix.csv",
+        facts="results/subjects/{name}/subject.json",
+        hints=hints_file,
+        features=features_file,
+        scores=scores_file,
+        compiled="work/.selectors-compiled",
+    output:
+        "work/{name}/profile-error.json",
+    log:
+        "logs/profile_error/{name}.log",
+    benchmark:
+        "logs/times/profile_error/{name}.tsv"
+    priority: 1
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=120,
+    params:
+        plan=settings(*PLAN_KEYS, "profile_error"),
+        plug_ins=[file_digest(file) for one in SETTINGS.techniques for file in one.files],
+        code=script_digest("profile_error.py"),
+    script:
+        "../scripts/profile_error.py"
+
+
 rule sampling_summary:
     input:
-        lambda wildcards: [
+        profile_errors=lambda wildcards: [f"work/{name}/profile-error.json" for name in available_subjects()],
+        parts=lambda wildcards: [
             f"work/{name}/samples-{part + 1}.json" for name in available_subjects() for part in range(PARTS)
         ],
     output:
         summary=report("results/sampling/summary.csv", caption="../report/summary.rst", category="Adaptive sampling"),
         skipped="results/sampling/skipped.csv",
         sensitivity="results/sampling/sensitivity.csv",
+        profile_error="results/sampling/profile_error.csv",
+        one_round="results/sampling/one_round.csv",
     log:
         "logs/sampling_summary.log",
     benchmark:

@@ -24,6 +24,22 @@ class SensitivitySettings(Settings):
     budget: PositiveInt = Field(default=200, description="The sample size for the rows of `sensitivity.csv`.")
 
 
+class ProfileErrorSettings(Settings):
+    sigmas: tuple[Annotated[float, Field(ge=0, le=10)], ...] = Field(
+        default=(0.25, 0.5, 1),
+        description="How wrong the profiles of `profile_error.csv` are: each class's use is multiplied by a "
+        "lognormal factor with this σ. The exact profile, 0, is always added.",
+    )
+    events: tuple[Annotated[int, Field(ge=2, le=10**9)], ...] = Field(
+        default=(200, 1000), description="The sizes of the usage logs from which further profiles are counted."
+    )
+    budget: int = Field(
+        default=200, gt=0, le=MOST_PICKS, description="The sample size there, cut to half of the tests in use."
+    )
+    draws: int = Field(default=4, ge=2, le=1000, description="How many wrong profiles of each kind are sampled.")
+    replications: int = Field(default=16, ge=1, le=10**6, description="How many samples each of them gets.")
+
+
 class TrialSettings(Settings):
     subjects: tuple[str, ...] = Field(
         default=("grep", "make", "nanoxml", "broker"),

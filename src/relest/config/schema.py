@@ -11,6 +11,7 @@ from relest.config.sampling import (
     MOST_PICKS,
     SIGNIFICANCE,
     IntervalMethod,
+    ProfileErrorSettings,
     SensitivitySettings,
     TrialSettings,
 )
@@ -59,6 +60,7 @@ class CommonConfig(Settings):
     )
     rounds: RoundSettings = RoundSettings()
     sensitivity: SensitivitySettings = SensitivitySettings()
+    profile_error: ProfileErrorSettings = ProfileErrorSettings()
     trial: TrialSettings = TrialSettings()
     significance: float = Field(
         default=SIGNIFICANCE,

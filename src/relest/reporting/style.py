@@ -18,6 +18,7 @@ PALETTE = (
 GREY = "#777777"
 _MARKERS = "os^DvXP*<>phd"
 _FIXED = ("operational", "srs", "stratified", "rhc", "sde", "learning", "unlearning", "guided")
+_RIVALS = ("gradient", "clustered", "deepest", "difference", "lure")
 _LEGEND_INCHES_A_CHARACTER = 0.075
 
 mpl.rcParams.update(
@@ -41,13 +42,15 @@ mpl.rcParams.update(
 
 def technique_style(name: str, all_names: Iterable[str] = ()) -> dict[str, Any]:
     """`color`, `marker` and `linestyle` for `Axes.plot`. The default techniques keep theirs in every run."""
-    others = sorted({name, *all_names} - set(_FIXED))
-    position = [*_FIXED, *others].index(name)
+    others = {name, *all_names} - set(_FIXED)
+    # A run with none of the rivals has their colours to spare.
+    rivals = _RIVALS if others & set(_RIVALS) else ()
+    position = [*_FIXED, *rivals, *sorted(others - set(_RIVALS))].index(name)
     lap, index = divmod(position, len(PALETTE))
     return {
         "color": PALETTE[index],
         "marker": _MARKERS[(index + lap) % len(_MARKERS)],
-        "linestyle": ":" if "oracle" in name else "--" if name == "operational" else "-",
+        "linestyle": ":" if "oracle" in name else "--" if name == "operational" else "-." if name in _RIVALS else "-",
     }
 
 

@@ -1,5 +1,6 @@
 """Replaying a technique many times on known outcomes, and summing up how it did."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from relest.sampling.intervals import limits
 from relest.sampling.monte_carlo import standard_error
 from relest.sampling.population import Population
 from relest.sampling.rounds import InRounds
-from relest.sampling.sample import Technique
+from relest.sampling.sample import Sample, Technique
 from relest.sampling.techniques import take_sample
 
 CONFIDENCE = 0.95
@@ -41,6 +42,33 @@ class Summary:
     tests_executed: float
 
 
+def samples(
+    technique: Technique,
+    population: Population,
+    failed: Flags,
+    budget: int,
+    replications: int,
+    rng: np.random.Generator,
+    *,
+    intervals: bool = True,
+) -> Iterator[Sample]:
+    """The replications, in batches that fit the memory."""
+    if isinstance(technique, InRounds):
+        technique = replace(technique, for_intervals=intervals)
+    classes = int(population.test_class.max()) + 1
+    at_once = max(1, min(_TESTS_AT_ONCE // (population.size + 8 * classes), _PICKS_AT_ONCE // budget))
+    if hasattr(technique, "most_at_once"):
+        at_once = min(at_once, technique.most_at_once(population))
+    for done in range(0, replications, at_once):
+        count = min(at_once, replications - done)
+        yield take_sample(technique, population, lambda tests: failed[tests], budget, count, rng)
+
+
+def holds(lower: Floats, upper: Floats | float, truth: float) -> float:
+    """The share of these intervals that hold the truth."""
+    return float(np.mean((lower <= truth + _ROUNDING) & (truth - _ROUNDING <= upper)))
+
+
 def replicate(
     technique: Technique,
     population: Population,
@@ -57,16 +85,9 @@ def replicate(
 
     Without `intervals` it is quicker, and coverages and widths are NaN.
     """
-    if isinstance(technique, InRounds):
-        technique = replace(technique, for_intervals=intervals)
-    classes = int(population.test_class.max()) + 1
-    at_once = max(1, min(_TESTS_AT_ONCE // (population.size + 8 * classes), _PICKS_AT_ONCE // budget))
-    if hasattr(technique, "most_at_once"):
-        at_once = min(at_once, technique.most_at_once(population))
     parts = []
-    for done in range(0, replications, at_once):
-        count = min(at_once, replications - done)
-        sample = take_sample(technique, population, lambda tests: failed[tests], budget, count, rng)
+    for sample in samples(technique, population, failed, budget, replications, rng, intervals=intervals):
+        count = len(sample.tests)
         may_differ = intervals or technique.with_replacement
         executed = sample.is_first_run.sum(axis=1) if may_differ else np.full(count, sample.tests.shape[1])
         found = [1 - sample.failure_probability, sample.variance, sample.failed.sum(axis=1), executed]
@@ -80,9 +101,7 @@ def replicate(
     truth = float(np.clip(1 - population.probability[failed].sum(), 0, 1))
 
     def coverage(lower: Floats, upper: Floats | float) -> float:
-        if not intervals:
-            return np.nan
-        return float(np.mean((lower <= truth + _ROUNDING) & (truth - _ROUNDING <= upper)))
+        return holds(lower, upper, truth) if intervals else np.nan
 
     errors = np.where(np.abs(estimate - truth) > _ROUNDING, estimate - truth, 0)
     return Summary(

@@ -12,7 +12,9 @@ import pandas as pd
 from relest.analysis.effects import Effect
 from relest.analysis.ranking import Ranking, rank_techniques
 from relest.files.tables import write_csv
+from relest.sampling.settings import GUIDED, LEARNING
 from relest.studies.sampling.conditions import compare_columns
+from relest.studies.sampling.groups import SubjectGroup
 from relest.studies.sampling.scenarios import (
     BLOCK,
     METRICS,
@@ -37,6 +39,11 @@ class TechniqueComparison:
     # A row a subject and profile: each technique's error times the budget, averaged over the complete blocks.
     units: pd.DataFrame
 
+    @property
+    def level(self) -> str:
+        """`paper`, `class` or `domain`, whatever the group of subjects."""
+        return self.name.removesuffix("_held_out")
+
     @cached_property
     def unit_ranking(self) -> Ranking | None:
         """The ranking in which a profile counts once. Its budgets share its luck, so as blocks they overstate."""
@@ -59,6 +66,8 @@ class TechniqueComparison:
 
 def compare(name: str, metric: str, rows: pd.DataFrame) -> TechniqueComparison:
     techniques = [technique for technique in in_order(rows["technique"]) if not is_bound(technique)]
+    if GUIDED in techniques and LEARNING in techniques:
+        techniques.remove(LEARNING)  # It is `guided` without features, which must not take two places.
     rows = rows[rows["technique"].isin(techniques)]
     scores, relative = (
         rows.pivot(index=BLOCK, columns="technique", values=column).reindex(columns=techniques).astype(float)
@@ -75,8 +84,11 @@ def paper_rows(summary: pd.DataFrame) -> pd.DataFrame:
     return at_paper_levels(summary[summary["technique"].isin(list(PAPER_LEVELS))])
 
 
-def compare_all(summary: pd.DataFrame) -> list[TechniqueComparison]:
-    rows = {"paper": paper_rows(summary)} | {level: at_level(summary, level) for level in ("class", "domain")}
+def compare_all(summary: pd.DataFrame, group: SubjectGroup) -> list[TechniqueComparison]:
+    """The paper's comparison is not made on held-out subjects."""
+    summary = group.rows(summary)
+    rows = {} if group.held_out else {"paper": paper_rows(summary)}
+    rows |= {level + group.suffix: at_level(summary, level) for level in ("class", "domain")}
     return [compare(name, metric, rows[name]) for name in rows for metric in METRICS]
 
 

@@ -1,6 +1,6 @@
 """The names and settings that the study's runs and its analysis share."""
 
-from relest.config.sampling import SensitivitySettings, TrialSettings
+from relest.config.sampling import ProfileErrorSettings, SensitivitySettings, TrialSettings
 from relest.files.settings import Settings
 from relest.sampling.settings import RoundSettings, TechniqueSettings
 
@@ -37,6 +37,10 @@ class Plan(Settings):
     interval: str
     rounds: RoundSettings
     sensitivity: SensitivitySettings
+
+
+class ProfileErrorPlan(Plan):
+    profile_error: ProfileErrorSettings
 
 
 class TrialPlan(Plan):

@@ -16,6 +16,8 @@ from relest.studies.sampling.comparisons import TechniqueComparison
 from relest.studies.sampling.scenarios import BASELINE, METRICS, in_order
 
 _BUDGET = "Budget (tests)"
+# Beyond so many curves in a panel, their bands hide one another.
+MOST_BANDS = 8
 _COMPARED = {"paper": "Profiles as in the paper", "class": "Profile by class", "domain": "Profile by domain"}
 
 
@@ -25,7 +27,9 @@ def error_by_budget(rows: pd.DataFrame, metric: str, names: Sequence[str]) -> Fi
     profiles = set(rows.groupby("subject")["profile"].nunique())
     # A row a subject, where that fits.
     columns = profiles.pop() if profiles in ({2}, {3}, {4}) else 3
-    figure, panels = panel_grid(len(scenarios), columns=columns, height=2.2, width=3.8 if columns == 2 else 3.1)
+    figure, panels = panel_grid(
+        len(scenarios), columns=columns, height=2.2 * _stretch(rows), width=3.8 if columns == 2 else 3.1
+    )
     for panel, ((subject, profile), scenario) in zip(panels, scenarios, strict=True):
         draw_curves(panel, _curves(scenario, "budget", metric, names))
         panel.set_title(
@@ -65,7 +69,7 @@ def paper_figure(rows: pd.DataFrame, names: Sequence[str]) -> Figure:
 def tests_saved(rows: pd.DataFrame, names: Sequence[str]) -> Figure:
     """`run_share` is a technique's runs over those that operational testing needs for the same error."""
     subjects = in_order(rows["subject"])
-    figure, panels = panel_grid(len(subjects))
+    figure, panels = panel_grid(len(subjects), height=2.4 * _stretch(rows))
     for panel, subject in zip(panels, subjects, strict=True):
         profiles = rows[rows["subject"] == subject].groupby(["technique", "budget"], sort=False)
         means = profiles.agg(
@@ -92,7 +96,7 @@ def critical_differences(comparisons: Sequence[TechniqueComparison], names: Sequ
     for panel, comparison in zip(panels, comparisons, strict=True):
         assert comparison.unit_ranking
         draw_critical_difference(panel, comparison.unit_ranking, comparison.techniques, names, risk)
-        panel.set_title(f"{_COMPARED[comparison.name]}\nranked by {METRICS[comparison.metric]}")
+        panel.set_title(f"{_COMPARED[comparison.level]}\nranked by {METRICS[comparison.metric]}")
     return figure
 
 
@@ -121,11 +125,15 @@ def bias(rows: pd.DataFrame, names: Sequence[str]) -> Figure:
     return figure
 
 
+def _stretch(rows: pd.DataFrame) -> float:
+    return 1 if rows["technique"].nunique() <= MOST_BANDS else 1.5
+
+
 def _curves(rows: pd.DataFrame, position: str, value: str, names: Sequence[str]) -> list[Curve]:
-    curves = []
+    curves, banded = [], f"{value}_se" in rows and rows["technique"].nunique() <= MOST_BANDS
     for technique in (name for name in names if name in set(rows["technique"])):
         points = rows[rows["technique"] == technique].sort_values(position)
-        errors = points[f"{value}_se"].to_numpy(float) if f"{value}_se" in points else None
+        errors = points[f"{value}_se"].to_numpy(float) if banded else None
         positions, values = points[position].to_numpy(float), points[value].to_numpy(float)
         curves.append(Curve(plain(technique), technique_style(technique, names), positions, values, errors))
     return curves

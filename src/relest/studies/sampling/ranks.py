@@ -9,6 +9,7 @@ from relest.reporting.section import Section
 from relest.studies.evidence import with_interval
 from relest.studies.sampling import figures
 from relest.studies.sampling.comparisons import TechniqueComparison, compare
+from relest.studies.sampling.groups import SubjectGroup
 from relest.studies.sampling.scenarios import METRICS, at_level
 from relest.wording import counted, listed, p_value
 
@@ -17,11 +18,15 @@ _SETTINGS = {
     "class": "With the profile known class by class",
     "domain": "With the profile known only by domain",
 }
+_PAPER = (
+    "The comparison “paper” takes the paper's techniques and operational testing as it does: srs and stratified "
+    "with a profile by domain, the others with a profile by class, so they estimate different reliabilities. "
+)
 
 
 def describe_winner(comparison: TechniqueComparison, risk: float) -> str:
     """Which technique ranks first, and by how much."""
-    setting, metric = _SETTINGS[comparison.name], METRICS[comparison.metric]
+    setting, metric = _SETTINGS[comparison.level], METRICS[comparison.metric]
     names, ranking = comparison.techniques, comparison.unit_ranking
     if ranking is None:
         return f"{setting}, there is no ranking: {comparison.why_unranked}."
@@ -42,23 +47,25 @@ def describe_winner(comparison: TechniqueComparison, risk: float) -> str:
 def add_rankings(
     section: Section,
     comparisons: Sequence[TechniqueComparison],
-    leading: pd.DataFrame,
+    summary: pd.DataFrame,
+    group: SubjectGroup,
     names: Sequence[str],
     risk: float,
 ) -> None:
-    """`leading` holds the summary's rows of the subjects that may carry a finding."""
-    section.heading("Which technique is best")
+    leading = summary[summary["subject"].isin(group.leading)]
+    section.heading(group.titled("Which technique is best"))
     section.note(
-        "Techniques are ranked within each unit, a subject and a profile, by their errors over all budgets. The "
-        "comparison “paper” takes the paper's techniques and operational testing as it does: srs and stratified "
-        "with a profile by domain, the others with a profile by class, so they estimate different reliabilities. "
-        "The comparisons “class” and “domain” give every technique the same profile. Variance hides bias, so "
+        "Techniques are ranked within each unit, a subject and a profile, by their errors over all budgets. "
+        + ("" if group.held_out else _PAPER)
+        + "The comparisons “class” and “domain” give every technique the same profile. Where guided is ranked, "
+        "learning is not, as it is guided without features. Variance hides bias, so "
         f"mean squared error is ranked too. Intervals have confidence {1 - risk:.10g}, and speak for these "
         "subjects, not for programs at large."
     )
     for level in ("class", "domain"):
         if len(rows := at_level(leading, level)):
-            section.finding(describe_winner(compare(level, "mse", rows), risk), headline=level == "class")
+            text = describe_winner(compare(level, "mse", rows), risk)
+            section.finding(group.titled(text), headline=level == "class")
     for comparison in comparisons:
         if comparison.metric != "mse":
             continue
@@ -70,29 +77,31 @@ def add_rankings(
 
     if ranked := [comparison for comparison in comparisons if comparison.ranking]:
         section.figure(
-            "critical_difference",
+            f"critical_difference{group.suffix}",
             figures.critical_differences(ranked, names, risk),
             "Mean ranks, best at the top. Techniques that share an upright bar do not differ significantly at "
             f"{risk:g}: their ranks are closer than the critical difference. Two techniques alone are "
             "judged by Wilcoxon's test, which has no such difference.",
         )
-        _add_tables(section, ranked, names, risk)
+        _add_tables(section, ranked, names, risk, group.suffix)
 
 
-def _add_tables(section: Section, ranked: Sequence[TechniqueComparison], names: Sequence[str], risk: float) -> None:
+def _add_tables(
+    section: Section, ranked: Sequence[TechniqueComparison], names: Sequence[str], risk: float, suffix: str
+) -> None:
     columns, tests = {}, []
     for comparison in ranked:
         ranking, label = comparison.unit_ranking, "MSE" if comparison.metric == "mse" else "variance"
         assert ranking
         ranks = pd.Series(ranking.mean_ranks, comparison.techniques)
-        columns[f"{comparison.name}: rank by {label}"] = ranks
+        columns[f"{comparison.level}: rank by {label}"] = ranks
         if comparison.metric == "mse" and comparison.name != "paper":
-            columns[f"{comparison.name}: relative MSE"] = comparison.ratios
+            columns[f"{comparison.level}: relative MSE"] = comparison.ratios
         first, second = ranks.sort_values(kind="stable").index[:2]
         effect = comparison.effect(first, second, risk)
         tests.append(
             {
-                "Comparison": comparison.name,
+                "Comparison": comparison.level,
                 "By": METRICS[comparison.metric],
                 "Techniques": len(ranks),
                 "Blocks": ranking.blocks,
@@ -106,13 +115,13 @@ def _add_tables(section: Section, ranked: Sequence[TechniqueComparison], names: 
         )
     table = pd.DataFrame(columns)
     section.table(
-        "mean_ranks",
+        f"mean_ranks{suffix}",
         table.reindex([name for name in names if name in table.index]).rename_axis("Technique").reset_index(),
         "Mean ranks (1 is best). Relative MSE is the mean squared error over operational testing's exact one, "
         "as a geometric mean over the blocks in which no error is zero; below 1 is better.",
     )
     section.table(
-        "overall_tests",
+        f"overall_tests{suffix}",
         pd.DataFrame(tests),
         "Whether the techniques differ at all, with a unit for a block. A small p-value says that they do. The last "
         "column is the ratio of the first two techniques' errors; nemenyi.csv has every pair.",

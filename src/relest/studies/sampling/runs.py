@@ -10,7 +10,7 @@ from relest.progress import Progress
 from relest.sampling.likelihood import oracle_likelihood
 from relest.sampling.population import Population
 from relest.sampling.replication import replicate
-from relest.sampling.sample import BudgetError
+from relest.sampling.sample import BudgetError, Technique
 from relest.sampling.settings import LEARNING, TechniqueSettings
 from relest.sampling.techniques import build_technique, oracle_failure_rates
 from relest.seeds import stream
@@ -38,7 +38,7 @@ def run_part(subject: StudySubject, plan: Plan, part: int, parts: int) -> list[d
     """Rows for every `parts`-th scenario, from number `part`. A skipped one has a `reason`."""
     rows, progress = [], Progress(subject.name)
     sources = {technique.likelihood or plan.likelihood for technique in plan.techniques}
-    likelihoods = {source: _likelihood(subject, source, plan.boundary_weight) for source in sources}
+    likelihoods = {source: likelihood_of(subject, source, plan.boundary_weight) for source in sources}
     for position, scenario in islice(enumerate(_scenarios(subject, plan)), part - 1, None, parts):
         progress.report(f"sampling, profile {scenario.profile} at level {scenario.level}")
         rows.append({"position": position, **_row(subject, plan, scenario, likelihoods)})
@@ -73,14 +73,10 @@ def _row(
         key["noise"] = scenario.noise
         hints = stream(plan.seed, subject.name, "hints")
         source, likelihood = "oracle", oracle_likelihood(failed, scenario.noise, hints)
-    population = scenario.population.with_likelihood(likelihood)
-    if scenario.technique.uses_features:
-        population = population.with_features(subject.features)
     # The oracle's rows show what a likelihood is worth by itself.
-    if scenario.technique.uses_scores and scenario.noise is None:
-        population = population.with_scores(subject.scores)
-    truth = oracle_failure_rates(population, failed) if "oracle" in scenario.technique.allocation else None
-    technique = build_technique(scenario.technique, plan.rounds, truth)
+    technique, population = equip(
+        subject, plan, scenario.technique, scenario.population, likelihood, scored=scenario.noise is None
+    )
     rng = stream(plan.seed, *map(str, key.values()))
     try:
         summary = replicate(technique, population, failed, scenario.budget, plan.replications, rng, plan.interval)
@@ -89,10 +85,31 @@ def _row(
     lacks = wanted if source == "boundary" and wanted in ("column", "history", "code") else None
     runs, runs_se = operational_runs(population.probability, summary)
     needed = {"operational_runs": runs, "operational_runs_se": runs_se}
+    needed["coverage_runs"] = 0 if population.features is None else population.size
     return key | asdict(summary) | needed | {"likelihood": source, "lacks": lacks}
 
 
-def _likelihood(subject: StudySubject, source: str, boundary_weight: float) -> tuple[str, Floats]:
+def equip(
+    subject: StudySubject,
+    plan: Plan,
+    settings: TechniqueSettings,
+    population: Population,
+    likelihood: Floats,
+    *,
+    scored: bool = True,
+) -> tuple[Technique, Population]:
+    """The technique, and the population with all that this technique may know."""
+    population = population.with_likelihood(likelihood)
+    if settings.uses_features:
+        population = population.with_features(subject.features)
+    if settings.uses_scores and scored:
+        population = population.with_scores(subject.scores)
+    truth = oracle_failure_rates(population, subject.table.failed) if "oracle" in settings.allocation else None
+    technique = build_technique(settings, plan.rounds, truth)
+    return technique, population
+
+
+def likelihood_of(subject: StudySubject, source: str, boundary_weight: float) -> tuple[str, Floats]:
     """The source that is used, and its values. A subject that lacks what `source` needs gets `boundary`."""
     program = assessed_program(subject)
     used = program.usable(source)

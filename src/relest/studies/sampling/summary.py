@@ -15,8 +15,13 @@ MEASURES = (
     *("replications", "true_reliability", "mean", "variance", "bias", "mse", "coverage", "width"),
     *("median_width", "bound_coverage", "normal_coverage", "bias_se", "variance_se", "mse_se"),
     *("mean_variance_estimate", "failures_found", "likelihood"),
-    *("tests_executed", "operational_runs", "operational_runs_se"),
+    *("tests_executed", "operational_runs", "operational_runs_se", "coverage_runs"),
 )
+PROFILE_ERROR_COLUMNS = (
+    *("subject", "technique", "sigma", "events", "budget", "replications", "true_reliability", "mse", "mse_se"),
+    *("sampling_bias", "profile_mse", "operational_mse", "coverage", "width", "log_coverage", "log_width"),
+)
+ONE_ROUND_COLUMNS = ("subject", "profile", "budget", "mse", "mse_se")
 
 
 def gather(parts: Sequence[Path], folder: Path) -> None:
@@ -36,6 +41,17 @@ def gather(parts: Sequence[Path], folder: Path) -> None:
     for subject, likelihood in dict.fromkeys((row["subject"], row.get("lacks")) for row in served):
         if likelihood:
             notice(f"{subject} has no likelihood `{likelihood}`, so `boundary` is used.")
+
+
+def gather_profile_errors(parts: Sequence[Path], folder: Path) -> None:
+    stored = [json.loads(part.read_bytes()) for part in parts]
+    for name, columns in (("profile_error", PROFILE_ERROR_COLUMNS), ("one_round", ONE_ROUND_COLUMNS)):
+        rows = [row for part in stored for row in part[name]]
+        served = ([row[column] for column in columns] for row in rows if "reason" not in row)
+        write_csv(folder / f"{name}.csv", columns, served)
+        skipped = ((row["subject"], row["technique"], row["reason"]) for row in rows if "reason" in row)
+        for subject, technique, reason in dict.fromkeys(skipped):
+            notice(f"{subject}: {name}.csv lacks rows of {technique} ({reason}).")
 
 
 def gather_trial(parts: Sequence[Path], folder: Path) -> None:
