@@ -4,7 +4,7 @@ studies: [sampling, beta, sequential, effort, representativeness]
 
 # A name under subjects/, or the path of a subject folder, a SIR object or a table.
 # `sir/*` stands for whatever you put in subjects/sir/.
-subjects: [grep, make, nanoxml, broker, triangle, scheduler, sir/*]
+subjects: [grep, make, nanoxml, broker, triangle, scheduler, libunibreak, python-bidi, fastjsonschema, sir/*]
 
 profiles: 3
 budgets: [100, 200, 300, 400, 500, 600, 700, 800]

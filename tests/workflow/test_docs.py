@@ -64,7 +64,9 @@ def test_the_configs_in_the_docs_are_valid():
         assert Config(**with_plug_ins_found(defaults | yaml.safe_load(block), [ROOT])) != Config(**defaults)
     assert blocks("assessing.md", "csv") == [(ROOT / "docs/examples/postage/usage.csv").read_text()]
     assert blocks("planning.md", "csv") == [(ROOT / "docs/examples/counts.csv").read_text()]
-    assert blocks("adding-a-subject.md", "yaml") == [(ROOT / "docs/examples/postage/subject.yaml").read_text()]
+    assert blocks("adding-a-subject.md", "yaml") == [
+        (ROOT / f"docs/examples/{name}/subject.yaml").read_text() for name in ("postage", "roman")
+    ]
 
 
 def test_the_example_of_guided_testing_prints_its_result(capsys):
@@ -85,7 +87,7 @@ def test_the_python_page_covers_the_public_interface():
 
 
 @pytest.mark.parametrize(
-    ("page", "count"), [("planning.md", 3), ("adding-a-subject.md", 1), ("assessing.md", 1), ("certifying.md", 1)]
+    ("page", "count"), [("planning.md", 3), ("adding-a-subject.md", 2), ("assessing.md", 1), ("certifying.md", 1)]
 )
 def test_commands_print_what_the_page_shows(page, count, cli, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
@@ -99,7 +101,7 @@ def test_the_how_to_gets_from_nothing_to_figures(tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     # The page's config is laid over this one, which only makes the study shorter.
     write_files(tmp_path, {"postage-study/config/config.yaml": "profiles: 1\nreplications: 10\ntrial: {profiles: 3}"})
-    _, command = blocks("adding-a-subject.md", "sh")
+    command = blocks("adding-a-subject.md", "sh")[1]
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     finished = subprocess.run(["sh", "-ec", command], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stdout + finished.stderr[-3000:]

@@ -7,7 +7,7 @@ from pathlib import Path
 from relest.execution.model import Program
 from relest.execution.pool import Pool
 from relest.execution.settings import ExecutionSettings
-from relest.files.trees import touch_files
+from relest.files.trees import touch_files, tree_digest
 from relest.subjects.build.commands import BuildError, run_build_command
 from relest.subjects.build.workspace import PLAIN_PATH, Workspace
 from relest.subjects.coverage.lines import name_blocks
@@ -15,6 +15,7 @@ from relest.subjects.coverage.traces import Coverage, NoCoverage, run_traced
 
 _RUNTIME = Path(__file__).with_name("blocks.c")
 _SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx")
+_UNMARKED = "no test marked a block; the build command must pass $RELEST_CFLAGS to the compiler"
 _CODE_BYTES_PER_BIT = 4
 # Beyond 2 MB of code, blocks share bits. That blurs the distances between tests a little, and costs the names.
 _MAX_TRACE_BYTES = 2**16
@@ -26,11 +27,13 @@ def can_compile_blocks(workspace: Workspace) -> bool:
 
 def measure_blocks(workspace: Workspace, pool: Pool, settings: ExecutionSettings) -> Coverage:
     program = _instrumented(workspace)
+    if tree_digest(program.folder) == tree_digest(workspace.correct.folder):
+        raise NoCoverage(_UNMARKED)
     program_bytes = sum(path.stat().st_size for path in program.folder.rglob("*") if path.is_file())
     trace_bytes = min(program_bytes // (8 * _CODE_BYTES_PER_BIT) + 1, _MAX_TRACE_BYTES)
     bits, rows, runs = run_traced(program, workspace.subject, pool, settings, trace_bytes)
     if not bits.size:
-        raise NoCoverage("no test marked a block; the build command must pass $RELEST_CFLAGS to the compiler")
+        raise NoCoverage(_UNMARKED)
     offsets = (bits * _CODE_BYTES_PER_BIT).tolist()
     return Coverage(rows, name_blocks(program, workspace.source, offsets, 8 * _CODE_BYTES_PER_BIT * trace_bytes), runs)
 
