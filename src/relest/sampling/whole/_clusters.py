@@ -36,7 +36,8 @@ def _labels(splits: list[Integers], size: int) -> Integers:
 
 def _splits(points: Floats, count: int) -> list[Integers]:
     """The tests that leave for a new cluster at each split. The cluster with the largest sum of squares is split."""
-    clusters, spreads = [np.arange(len(points))], [_spread(points)]
+    clusters: list[Integers] = [np.arange(len(points))]
+    spreads = [_spread(points)]
     splits: list[Integers] = []
     while len(clusters) < count and max(spreads) > 0:
         widest = int(np.argmax(spreads))

@@ -40,7 +40,7 @@ class Prediction:
     ) -> None:
         self._run_tests, self._budget, self._score = run_tests, budget, score_of(population)
         self.is_learned = self._score is None
-        self._order = np.arange(population.size)
+        self._order: Integers = np.arange(population.size)
         if self.is_learned:
             index = index_of(population)
             self._order = index.order
@@ -63,7 +63,7 @@ class Prediction:
     def run(self, places: Integers) -> None:
         failed = self._run_tests(self._order[places])
         self.failed = np.hstack([self.failed, failed])
-        if self.is_learned:
+        if self.is_learned and self.failed.shape[1] < self._budget:
             self._models.learn(places, failed)
 
     def by_test(self, sample: Sample) -> Sample:

@@ -33,7 +33,7 @@ class Clustered:
     ) -> Sample:
         stratum = self._strata(population, budget)
         sizes, use = np.bincount(stratum), np.bincount(stratum, population.probability)
-        counts = _proportional(use, sizes, budget, rng)
+        counts = _proportional(use.astype(float), sizes, budget, rng)
         members = np.split(np.argsort(stratum, kind="stable"), np.cumsum(sizes)[:-1])
         draws = [
             draw_by_profile(population.probability[own], np.ones((replications, len(own)), dtype=bool), count, rng)
