@@ -68,7 +68,7 @@ def test_a_set_up_that_makes_no_pool_is_explained(tmp_path, setup, message):
 def test_a_script_has_its_lines_marked_even_where_it_crashes(tmp_path):
     script = "#!/usr/bin/env python3\nimport sys\nfrom lib import sign\nprint(sign(int(sys.argv[1])))\n"
     files = {"bin/run": script, "bin/lib.py": SIGN, "t.csv": "command,expected\n-3,-1\n0,0\nx,1\n"}
-    spec = {"program": {"executable": "bin/run"}, "pool": {"table": "source/t.csv"}, "oracle": "expected"}
+    spec = {"program": {"executable": "bin/run"}, "pool": {"table": "source/t.csv"}}
     results = measure(subject(tmp_path / "s", files, held_out=True, **spec), tmp_path)
     assert (results.failed, results.facts["held_out"]) == ({2, 3}, True)
     start = {"bin/run:2", "bin/run:3", "bin/run:4", "bin/lib.py:1"}

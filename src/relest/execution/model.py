@@ -8,6 +8,9 @@ from pydantic import Field
 
 from relest.files.settings import Settings
 
+TRACER = "_relest_lines.py"
+"""At the top of a Python program whose lines are to be traced."""
+
 
 @dataclass(frozen=True)
 class TestCase:

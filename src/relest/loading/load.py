@@ -1,10 +1,11 @@
 """Read a program subject, whether a subject.yaml describes it or it is one of SIR's objects."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
-from relest.config.subject_file import SubjectSpec
+from relest.config.subject_file import OracleSpec, SubjectSpec
 from relest.config.subjects import OVERRIDES, SubjectEntry
 from relest.errors import InputError
 from relest.files.settings import read_settings, validate
@@ -64,11 +65,24 @@ def _read(located: SubjectLocation, scratch: Path) -> Subject:
 
         return read_object(located, scratch)
     spec = read_settings(SubjectSpec, located.spec_file)
+    if _implies_expected(spec, located.spec_file.parent):
+        spec = spec.model_copy(update={"oracle": OracleSpec(kind="expected")})
     if spec.pool.universe or spec.pool.stimpl or spec.faults.defines or spec.published_matrix:
         from relest.sir.subject import SirFormatSubject
 
         kind = SirFormatSubject
     return kind(located.name, located.spec_file.parent, spec, located.spec_file)
+
+
+def _implies_expected(spec: SubjectSpec, folder: Path) -> bool:
+    """With no other version to compare, a column of expected outputs is all that could judge the program."""
+    if "oracle" in spec.model_fields_set or spec.faults.given or spec.under_test or not spec.pool.table:
+        return False
+    try:
+        with (folder / spec.pool.table).open(encoding="utf-8-sig", errors="replace") as file:
+            return "expected" in (cell.strip('" \n').lower() for cell in re.split("[,;\t]", file.readline(2**16)))
+    except (OSError, ValueError):
+        return False  # The check of the paths says why.
 
 
 def _described_paths(subject: Subject) -> dict[str, Path]:

@@ -6,9 +6,8 @@ import shutil
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from relest.execution.model import Program
+from relest.execution.model import TRACER, Program
 from relest.execution.pool import Pool
-from relest.execution.runners.pytest.suite import TRACER
 from relest.execution.settings import ExecutionSettings
 from relest.files.trees import remove_tree, source_files
 from relest.subjects.build.workspace import Workspace

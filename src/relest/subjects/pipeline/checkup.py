@@ -229,7 +229,10 @@ def _check_versions(
 ) -> None:
     positions, reference = list(usable), list(usable.values())
     if not versions and harness.needs_reference:
-        checkup.problems.append("No version can fail: the source is its own reference. Add `faults` or `under_test`.")
+        checkup.problems.append(
+            "No version can fail: the source is its own reference. Add `faults` or `under_test`."
+            + (" Or judge by expected outputs: `oracle: expected`." if harness.subject.spec.pool.table else "")
+        )
     progress = Progress(harness.subject.name)
     failing = {}
     for number, (version, built) in enumerate(_built_ahead(workspace, versions), 1):

@@ -165,7 +165,7 @@ def _guard(harness: SubjectHarness, workspace: Workspace, versions: list[Version
         raise DidNotRun(
             f"{subject.origin}: the study would compare the source with itself. Add `faults`"
             + (", as only `assess` and `certify` run `under_test`." if change else ", or choose another `oracle`.")
-            + (" With `oracle: expected`, the table's column `expected` judges." if subject.spec.pool.table else "")
+            + (" Or judge by expected outputs: `oracle: expected`." if subject.spec.pool.table else "")
         )
 
 

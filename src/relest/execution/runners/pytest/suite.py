@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from relest.errors import InputError
+from relest.execution.model import TRACER
 from relest.execution.result import Result, Status
 from relest.execution.runners.pytest.imports import OwnModules, refuse_other_code
 from relest.execution.runners.pytest.project import STANDALONE, find_interpreter, is_installed
@@ -24,7 +25,6 @@ from relest.execution.sandbox import TOP, sandbox_command
 from relest.execution.updates import UPDATING, without_update_variables
 
 PROJECT_IN_SANDBOX = Path(TOP, "project")
-TRACER = "_relest_lines.py"
 
 OnNamedResult = Callable[[str, Result], None]
 
