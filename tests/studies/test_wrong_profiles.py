@@ -65,8 +65,12 @@ def test_tiny_pools_of_one_class_and_logs_that_miss_most_tests(size):
 
 
 def test_where_a_saving_ends():
-    for ratios, text in (([0.3, 0.9, 2], "between σ = 0.5 and 1"), ([0.3] * 3, "beyond σ = 1"), ([2] * 3, "no saving")):
-        assert saving_ends(pd.DataFrame({"sigma": [0, 0.5, 1], "true": ratios})) == text
+    for ratios, text in (
+        ([0.3, 0.9, 2], "between σ = 0.5 and 1"),
+        ([0.3] * 3, "beyond σ = 1"),
+        ([0.95] * 3, "no clear saving"),
+    ):
+        assert saving_ends(pd.DataFrame({"sigma": [0, 0.5, 1], "true": ratios, "reach": 1.1})) == text
 
 
 def test_the_price_from_which_coverage_pays():

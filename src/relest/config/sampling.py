@@ -31,7 +31,7 @@ class ProfileErrorSettings(Settings):
         "lognormal factor with this σ. The exact profile, 0, is always added.",
     )
     events: tuple[Annotated[int, Field(ge=2, le=10**9)], ...] = Field(
-        default=(200, 1000), description="The sizes of the usage logs from which further profiles are counted."
+        default=(200,), description="The sizes of the usage logs from which further profiles are counted."
     )
     budget: int = Field(
         default=200, gt=0, le=MOST_PICKS, description="The sample size there, cut to half of the tests in use."

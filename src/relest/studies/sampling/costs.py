@@ -51,7 +51,8 @@ def cost_sentence(costs: pd.DataFrame) -> str:
     if prices := costs[_PRICE].dropna().to_dict():
         text += (
             " In one assessment at the largest budget, it beats operational testing once judging a test costs "
-            f"{by_subject(prices, '{:,.1f}'.format)} times as much as running it."
+            f"{by_subject(prices, '{:,.1f}'.format)} times as much as running it; a smaller sample has "
+            "fewer runs to save."
         )
     if never := [str(name) for name in costs.index if name not in prices]:
         text += f" At that budget it pays at no price on {', '.join(never)}."

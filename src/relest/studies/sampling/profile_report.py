@@ -33,18 +33,22 @@ def pooled(rows: pd.DataFrame) -> pd.DataFrame:
     ]
     # An error of zero has no logarithm; it counts as a thousandth of operational testing's.
     same, true = (np.log((numbers["mse"] / base).clip(lower=1e-3)) for base in (numbers["operational_mse"], exact))
-    frame = numbers.assign(technique=rows["technique"], mistake=names, same=same, true=true)[exact > 1e-15]
-    means = frame.groupby(["technique", "mistake"], sort=False)[["sigma", *_CURVES]].mean()
-    return means.assign(same=np.exp(means["same"]), true=np.exp(means["true"])).reset_index()
+    noise = (numbers["mse_se"] / numbers["mse"]).fillna(0) ** 2
+    frame = numbers.assign(technique=rows["technique"], mistake=names, same=same, true=true, noise=noise)[exact > 1e-15]
+    cells = frame.groupby(["technique", "mistake"], sort=False)
+    means = cells[["sigma", *_CURVES]].mean()
+    # The factor by which chance may have moved a ratio.
+    reach = np.exp(1.96 * np.sqrt(cells["noise"].sum()) / cells.size())
+    return means.assign(same=np.exp(means["same"]), true=np.exp(means["true"]), reach=reach).reset_index()
 
 
 def saving_ends(means: pd.DataFrame) -> str:
-    """From which σ on a technique is no better than operational testing on true use."""
+    """From the last σ at which it clearly beats operational testing on true use to the next at which it loses."""
     by_sigma = means.dropna(subset="sigma").sort_values("sigma")
-    saving = by_sigma.loc[by_sigma["true"] < 1, "sigma"]
+    saving = by_sigma.loc[by_sigma["true"] * by_sigma["reach"] < 1, "sigma"]
     if saving.empty:
-        return "no saving"
-    later = by_sigma.loc[by_sigma["sigma"] > saving.max(), "sigma"]
+        return "no clear saving"
+    later = by_sigma.loc[(by_sigma["sigma"] > saving.max()) & (by_sigma["true"] >= 1), "sigma"]
     return f"between σ = {saving.max():g} and {later.min():g}" if len(later) else f"beyond σ = {saving.max():g}"
 
 
@@ -59,7 +63,8 @@ def add_wrong_profiles(section: Section, errors: pd.DataFrame, group: SubjectGro
     section.note(
         "Everywhere else a technique is given the exact profile. Here each class's use is off by a lognormal factor "
         "(at σ = 0.5, a third of the classes by more than 1.65 times), or is counted from a log of so many events. "
-        f"Errors and intervals are judged against true use, at {budgets} tests, on {listed(subjects, most=8)}. With "
+        f"Errors and intervals are judged against true use, at {budgets} tests, on {listed(subjects, most=8)}. Use "
+        "within a class stays right, so a profile that is wrong test by test would do more harm. With "
         f"{rows['replications'].min():,} samples a subject for each point, small differences are chance."
     )
     if rivals := [name for name in techniques if name != BASELINE and not is_bound(name)]:
@@ -71,7 +76,7 @@ def add_wrong_profiles(section: Section, errors: pd.DataFrame, group: SubjectGro
         f"Where each saving ends, on the {group.label}: mean squared error against true use, as a geometric mean "
         "over the subjects. Below 1 is a saving. No sample removes the profile's own error, so every technique "
         "nears operational testing with the same profile. Where the other curve crosses 1, a plain sample of true "
-        "use is better. Operational testing's errors in the ratios are computed, so its own panel shows the noise.",
+        "use is better. Bars are 95% Monte Carlo intervals. The errors that divide are computed, not sampled.",
     )
     section.figure(
         f"profile_coverage{group.suffix}",
@@ -87,7 +92,8 @@ def add_wrong_profiles(section: Section, errors: pd.DataFrame, group: SubjectGro
         f"profile_error{group.suffix}",
         table.rename_axis(index="Technique", columns=None).reset_index(),
         "Mean squared error over that of operational testing with the same wrong profile. The last column says "
-        "where a technique stops beating operational testing with the true profile.",
+        "where a technique stops beating operational testing with the true profile, where chance cannot "
+        "explain its lead.",
     )
 
 
@@ -125,6 +131,9 @@ def _figure(means: pd.DataFrame, techniques: Sequence[str], columns: tuple[str, 
                 # The gap keeps the line from joining a σ to a log.
                 places = np.insert(np.arange(len(mistakes), dtype=float), sigmas, np.nan)
                 panel.plot(places, np.insert(points[column].to_numpy(float), sigmas, np.nan), label=label, **style)
+            if is_error:
+                low, high = points[column] / points["reach"], points[column] * points["reach"]
+                panel.vlines(range(len(mistakes)), low, high, color=style["color"], alpha=0.25, linewidth=4)
         panel.axhline(1 if is_error else 0.95, color=GREY, linewidth=0.9)
         panel.axvspan(sigmas - 0.5, len(mistakes) - 0.5, color=GREY, alpha=0.08, linewidth=0)
         panel.set_xticks(range(len(mistakes)), [mistake.split()[-1] for mistake in mistakes], fontsize=7.5)

@@ -45,7 +45,7 @@ def add_savings(section: Section, summary: pd.DataFrame, group: SubjectGroup, na
             text += costs.cost_sentence(prices[prices.index.isin(leading)])
         if lead != best:
             text += f" By the median over these subjects {best} saves the most: {spans[best]}."
-        if best != LEARNING and LEARNING in spans:
+        if LEARNING not in (lead, best) and LEARNING in spans:
             text += f" For {LEARNING}, which needs no coverage, the saving is {spans[LEARNING]}."
         if LEARNING in spans and UNLEARNING in spans and best != UNLEARNING:
             text += f" Stratifying alone, which is {LEARNING} without its learning, saves {spans[UNLEARNING]}."

@@ -1,13 +1,14 @@
 """Every technique on a profile that is wrong, judged against true use: the rows of profile_error.csv."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from relest.arrays import Flags, Floats, Integers
 from relest.progress import Progress
+from relest.sampling.features import Features
 from relest.sampling.intervals import limits
 from relest.sampling.monte_carlo import standard_error
 from relest.sampling.population import Population
@@ -47,6 +48,16 @@ class WrongProfiles:
     """The error that is left when the whole pool is run."""
     spread: float
     """The mean of Φ(1 − Φ), where Φ is the failure probability by a wrong profile."""
+    _features: dict[bytes, Features] = field(default_factory=dict)
+
+    def in_use(self, population: Population, used: Integers) -> Population:
+        """The tests that a log has met. All techniques share their features, as indexing those costs the most."""
+        subset = population.with_features(None).subset(used)
+        if population.features is None:
+            return subset
+        if used.tobytes() not in self._features:
+            self._features[used.tobytes()] = population.features.subset(used)
+        return subset.with_features(self._features[used.tobytes()])
 
 
 def use_groups(population: Population) -> Integers:
@@ -117,7 +128,10 @@ def _measure(
     for profile in profiles:
         technique, population = equip(subject, plan, settings, true_use.with_profile(profile), likelihood)
         stated = 1 - population.probability[failed].sum()
-        for sample in samples(technique, population, failed, budget, count, rng):
+        used, outcomes = np.flatnonzero(profile), failed
+        if budget < len(used) < population.size:
+            population, outcomes = wrong.in_use(population, used), failed[used]
+        for sample in samples(technique, population, outcomes, budget, count, rng):
             plain = limits(sample, population.probability, CONFIDENCE, plan.interval)
             wide = limits(sample, population.probability, CONFIDENCE, plan.interval, events) if events else plain
             own = 1 - sample.failure_probability - stated
