@@ -10,7 +10,7 @@ from relest.sampling.compiled import compiled
 from relest.sampling.sample import Sample
 
 
-class Draws(NamedTuple):
+class SuccessiveDraws(NamedTuple):
     """Each array is by replication and pick."""
 
     places: Integers
@@ -20,14 +20,14 @@ class Draws(NamedTuple):
     """No less than what any test that was left could have stood for."""
 
     @classmethod
-    def joined(cls, parts: list["Draws"]) -> "Draws":
+    def joined(cls, parts: list["SuccessiveDraws"]) -> "SuccessiveDraws":
         return cls(*(np.hstack(arrays) for arrays in zip(*parts, strict=True)))
 
 
 @compiled
 def draw(
     probability: Floats, lift: Floats, share: float, is_left: Flags, count: int, rng: np.random.Generator
-) -> Draws:
+) -> SuccessiveDraws:
     """With the chance `share` a draw follows probability × lift, if any of that is left, and else the probability.
 
     `is_left` has a row a replication, and loses the tests drawn. `lift` has as many rows, or one for all.
@@ -58,10 +58,10 @@ def draw(
             urn.remove(plain, place)
             places[row, pick], stands_for[row, pick], heaviest[row, pick] = place, 1 / density, 1 / lowest
             left[place] = False
-    return Draws(places, stands_for, heaviest)
+    return SuccessiveDraws(places, stands_for, heaviest)
 
 
-def draw_by_profile(probability: Floats, is_left: Flags, count: int, rng: np.random.Generator) -> Draws:
+def draw_by_profile(probability: Floats, is_left: Flags, count: int, rng: np.random.Generator) -> SuccessiveDraws:
     return draw(probability, np.ones((1, 1), np.float32), 0.0, is_left, count, rng)
 
 
@@ -79,7 +79,7 @@ def levelled(size: int, count: int) -> Floats:
 
 
 def estimate(
-    probability: Floats, draws: Draws, failed: Flags, weights: Floats, correction: Floats | float = 0.0
+    probability: Floats, draws: SuccessiveDraws, failed: Flags, weights: Floats, correction: Floats | float = 0.0
 ) -> Sample:
     """Each draw estimates Φ by the failures before it and what it stands for. `weights` average these, and sum to 1.
 

@@ -17,7 +17,7 @@ from relest.arrays import Floats
 from relest.sampling.population import Population
 from relest.sampling.sample import RunTests, Sample
 from relest.sampling.whole._prediction import Predicting, Prediction
-from relest.sampling.whole._successive import Draws, draw, estimate
+from relest.sampling.whole._successive import SuccessiveDraws, draw, estimate
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,16 @@ class Deepest(Predicting):
     def run(
         self, population: Population, run_tests: RunTests, budget: int, replications: int, rng: np.random.Generator
     ) -> Sample:
-        prediction, parts = Prediction(population, run_tests, budget, replications, rng), list[Draws]()
+        prediction, parts = Prediction(population, run_tests, budget, replications, rng), list[SuccessiveDraws]()
         probability, is_left = prediction.probability, prediction.is_left
         for count, values in prediction.rounds(self.first_round, self.round_growth):
             lift = values * (values >= (self.least_chance if prediction.is_learned else self._threshold(values)))
             first = [] if parts else [draw(probability, lift, 0.0, is_left, 1, rng)]
             later = draw(probability, lift, float(self.steered_share), is_left, count - len(first), rng)
-            parts.append(Draws.joined([*first, later]))
+            parts.append(SuccessiveDraws.joined([*first, later]))
             prediction.run(parts[-1].places)
         weights = np.full(budget, 1 / budget)
-        return prediction.by_test(estimate(probability, Draws.joined(parts), prediction.failed, weights))
+        return prediction.by_test(estimate(probability, SuccessiveDraws.joined(parts), prediction.failed, weights))
 
     def _threshold(self, score: Floats) -> float:
         if self.least_score is not None:

@@ -18,13 +18,13 @@ from relest.arrays import Flags, Floats
 from relest.sampling.population import Population
 from relest.sampling.sample import RunTests, Sample
 from relest.sampling.whole._prediction import Predicting, Prediction
-from relest.sampling.whole._successive import Draws, draw_by_profile, estimate, levelled, sums_before
+from relest.sampling.whole._successive import SuccessiveDraws, draw_by_profile, estimate, levelled, sums_before
 
 _LEAST_VARIANCE = 1e-12
 
 
 @dataclass(frozen=True)
-class Difference(Predicting):
+class PredictionPowered(Predicting):
     most_weight: float = 1.0
     """Of a chance of failing."""
     first_round: int = 20
@@ -45,7 +45,7 @@ class Difference(Predicting):
             gaps.append(predicted - (((chances * is_left) @ probability)[:, None] + since) / part.stands_for)
             variance = chances**2 @ probability - (chances @ probability) ** 2
             variances.append(np.broadcast_to(np.maximum(variance, _LEAST_VARIANCE)[:, None], predicted.shape))
-        draws, gap, variance = Draws.joined(parts), np.hstack(gaps), np.hstack(variances)
+        draws, gap, variance = SuccessiveDraws.joined(parts), np.hstack(gaps), np.hstack(variances)
         # No outcome of 0 or 1 has a steeper slope than ½ over the standard deviation.
         most = self.most_weight if prediction.is_learned else 0.5 / np.sqrt(variance)
         correction = -np.clip(_slopes(gap, variance, prediction.failed), 0, most) * gap * draws.stands_for
@@ -60,4 +60,4 @@ def _slopes(gap: Floats, variance: Floats, failed: Flags) -> Floats:
     return np.asarray(covariance / np.maximum(sums_before(variance), _LEAST_VARIANCE))
 
 
-technique = Difference()
+technique = PredictionPowered()

@@ -13,7 +13,7 @@ import numpy as np
 from relest.sampling.population import Population
 from relest.sampling.sample import RunTests, Sample
 from relest.sampling.whole._prediction import Predicting, Prediction
-from relest.sampling.whole._successive import Draws, draw, estimate, levelled
+from relest.sampling.whole._successive import SuccessiveDraws, draw, estimate, levelled
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Lure(Predicting):
             parts.append(draw(probability, lift, 1.0, is_left, count, rng))
             prediction.run(parts[-1].places)
         weights = levelled(population.size, budget)
-        return prediction.by_test(estimate(probability, Draws.joined(parts), prediction.failed, weights))
+        return prediction.by_test(estimate(probability, SuccessiveDraws.joined(parts), prediction.failed, weights))
 
 
 technique = Lure()
