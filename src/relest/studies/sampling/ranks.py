@@ -38,9 +38,13 @@ def describe_winner(comparison: TechniqueComparison, risk: float) -> str:
     text = f"{setting}, the technique {names[best]} ranks first of {len(names)} by {metric} on {subjects}."
     if (effect := comparison.effect(names[best], names[second], risk)) is None:
         return f"{text} There are too few profiles, or too few errors, to say whether its lead is real."
+    # The ranks' own test decides, as in the diagram. The ratio says only how large the lead is.
+    chance = ranking.pair_p_values[best, second]
+    verdict = "significant" if chance < risk and ranking.p_value < risk else "not significant"
+    opposite = ", although its mean error is the larger" if effect.low > 1 else ""
     return (
-        f"{text} Its error is {with_interval(effect)} times that of {names[second]}, which is second"
-        f"{'' if effect.high < 1 else ', so the lead may be chance'}."
+        f"{text} Its lead in rank over {names[second]}, which is second, is {verdict} (p-value {p_value(chance)})"
+        f"{opposite}. Its error is {with_interval(effect)} times as large."
     )
 
 

@@ -15,7 +15,7 @@ from relest.subjects.coverage.traces import Coverage, NoCoverage, run_traced
 
 _RUNTIME = Path(__file__).with_name("blocks.c")
 _SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx")
-_UNMARKED = "no test marked a block; the build command must pass $RELEST_CFLAGS to the compiler"
+_UNMARKED = "no test marked a block; the build command must compile the code with $RELEST_CFLAGS"
 _CODE_BYTES_PER_BIT = 4
 # Beyond 2 MB of code, blocks share bits. That blurs the distances between tests a little, and costs the names.
 _MAX_TRACE_BYTES = 2**16
