@@ -60,13 +60,12 @@ def test_links_lead_somewhere(page):
 
 def test_the_configs_in_the_docs_are_valid():
     defaults = read_yaml(ROOT / "config/config.yaml")
-    for block in blocks("adding-a-technique.md", "yaml") + blocks("sir.md", "yaml"):
+    pages = ("tutorial-reviewer.md", "adding-a-technique.md", "sir.md")
+    for block in (block for page in pages for block in blocks(page, "yaml")):
         assert Config(**with_plug_ins_found(defaults | yaml.safe_load(block), [ROOT])) != Config(**defaults)
     assert blocks("assessing.md", "csv") == [(ROOT / "docs/examples/postage/usage.csv").read_text()]
     assert blocks("planning.md", "csv") == [(ROOT / "docs/examples/counts.csv").read_text()]
-    assert blocks("adding-a-subject.md", "yaml") == [
-        (ROOT / f"docs/examples/{name}/subject.yaml").read_text() for name in ("postage", "roman")
-    ]
+    assert blocks("adding-a-subject.md", "yaml") == [(ROOT / "docs/examples/postage/subject.yaml").read_text()]
 
 
 def test_the_example_of_guided_testing_prints_its_result(capsys):
@@ -87,7 +86,7 @@ def test_the_python_page_covers_the_public_interface():
 
 
 @pytest.mark.parametrize(
-    ("page", "count"), [("planning.md", 3), ("adding-a-subject.md", 2), ("assessing.md", 1), ("certifying.md", 1)]
+    ("page", "count"), [("planning.md", 3), ("adding-a-subject.md", 1), ("assessing.md", 1), ("certifying.md", 1)]
 )
 def test_commands_print_what_the_page_shows(page, count, cli, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
