@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 
 import pytest
 import yaml
+from support.latex import compile_tables
 from support.programs import write_subject
 from support.study import assert_stops, rows, snakemake, table_text
 from support.terminal import RELEST, Terminal
@@ -132,6 +133,10 @@ def test_the_page_is_self_contained_and_names_stay_text(study):
     assert not re.search(r"\bnan\b", " ".join(texts))
     assert r"=\textless{}b\textgreater{}\$x\_\$ \& 5\%" in (study / "results/overview/tables/table_1.tex").read_text()
     assert rows(study / "results/sampling/summary.csv")[0]["subject"] == f"'{AWKWARD}"
+
+
+def test_every_table_compiles_and_fits_the_page(study, tmp_path):
+    assert "$x" in compile_tables(sorted(study.glob("results/*/tables/*.tex")), tmp_path)
 
 
 def test_the_worked_example_comes_from_running_the_triangle_program(study):

@@ -60,7 +60,8 @@ class Section:
         rows = [[wording.cell(value) for value in row] for row in cells.itertuples(index=False, name=None)]
         numeric = [all(_NUMERIC.fullmatch(row[column]) for row in rows) for column in range(len(header))]
         write_frame(self.folder / "tables" / f"{name}.csv", frame)
-        write_text(self.folder / "tables" / f"{name}.tex", latex.tabular(header, rows, numeric, caption))
+        label = f"tab:{self.folder.name}:{name}"
+        write_text(self.folder / "tables" / f"{name}.tex", latex.tabular(header, rows, numeric, caption, label))
         self.blocks.append(
             {
                 "kind": "table",
