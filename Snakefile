@@ -25,6 +25,7 @@ rule all:
     default_target: True
     input:
         "results/report.html",
+        "results/provenance.json",
         all_features,
 
 

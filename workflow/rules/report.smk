@@ -1,5 +1,7 @@
 # The ledger of claims, and the page that gathers all results.
 
+from relest.reporting.provenance import shareable, software
+
 STUDIES = [study for study in studies() if study in SETTINGS.studies]
 USES_SUBJECTS = any(studies()[study].uses_subjects for study in STUDIES)
 
@@ -49,6 +51,10 @@ rule claims:
         "../scripts/claims.py"
 
 
+def subject_digests(wildcards):
+    return {name: CATALOGUE.run_recipe(name)["content"] for name in available_subjects()} if USES_SUBJECTS else {}
+
+
 rule report_page:
     input:
         sections=[f"results/{part}/section.json" for part in ["overview"] * USES_SUBJECTS + STUDIES],
@@ -59,7 +65,8 @@ rule report_page:
         facts=subject_facts if USES_SUBJECTS else [],
         left_out=["results/subjects/left_out.csv"] * USES_SUBJECTS,
     output:
-        report("results/report.html", caption="../report/report.rst", category="Report"),
+        page=report("results/report.html", caption="../report/report.rst", category="Report"),
+        provenance="results/provenance.json",
     log:
         "logs/report_page.log",
     benchmark:
@@ -71,7 +78,9 @@ rule report_page:
         mem_mb=1000,
         runtime=10,
     params:
-        config=SETTINGS.model_dump(mode="json", exclude_none=True, exclude={"cache", "mirror"}),
+        config=shareable(SETTINGS.model_dump(mode="json", exclude_none=True)),
+        software=software(),
+        inputs=subject_digests,
         code=script_digest("report_page.py"),
     script:
         "../scripts/report_page.py"

@@ -3,11 +3,15 @@ from pathlib import Path
 from relest.workflow.jobs import job
 
 with job(snakemake):
-    from relest.files.atomic import write_text
+    from relest.files.atomic import write_json, write_text
     from relest.reporting.page import render
+    from relest.reporting.provenance import provenance
     from relest.reporting.section import read_section
 
     given = snakemake.input
+    params = snakemake.params
+    record = provenance(params.software, params.config, [Path(path) for path in given.facts], params.inputs)
+    write_json(snakemake.output.provenance, record)
     page = render(
         [read_section(path) for path in given.sections],
         claims=Path(given.claims),
@@ -16,4 +20,4 @@ with job(snakemake):
         facts=[Path(path) for path in given.facts],
         config=snakemake.params.config,
     )
-    write_text(snakemake.output[0], page)
+    write_text(snakemake.output.page, page)
