@@ -55,6 +55,8 @@ class RunComparison:
         if self.a.provenance and self.b.provenance:
             self.notes += _changed_settings(self.a.provenance, self.b.provenance)
         first, second = self.a.tables(), self.b.tables()
+        if _CLAIMS[0] not in first | second:
+            self.notes.append("Neither run has claims.csv, so neither is finished, and no verdicts are compared.")
         if self.seeds_differ:
             self.notes.append(
                 "The papers' tables, and the values in sampling/ outside summary.csv, trial.csv and paper_grid.csv, "
