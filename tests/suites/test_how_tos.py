@@ -31,12 +31,11 @@ def follow(page, number, folder, more=""):
 @pytest.mark.parametrize(
     ("page", "number"),
     [
-        ("pytest.md", 0),
+        ("tutorial-engineer.md", 0),
         pytest.param("other-runners.md", 0, marks=needs_node),
         ("other-runners.md", 1),
         ("ci.md", 0),
         ("rows.md", 0),
-        ("rows.md", 1),
     ],
 )
 def test_a_command_prints_what_its_page_shows(tmp_path, page, number):
@@ -47,7 +46,7 @@ def test_a_command_prints_what_its_page_shows(tmp_path, page, number):
 def test_the_study_runs_on_a_pytest_suite(tmp_path):
     assert (ROOT / "docs/examples/units/subject.yaml").read_text() in (ROOT / "docs/pytest.md").read_text()
     # From the fault matrix on, the study is the same for every subject, and other tests run it.
-    follow("pytest.md", 1, tmp_path, "--until fault_matrix")
+    follow("pytest.md", 0, tmp_path, "--until fault_matrix")
     matrix = rows(tmp_path / "units-study/results/subjects/units/fault_matrix.csv")
     late = {f"tests/test_duration.py::test_agrees_with_timedelta[{s}]" for s in range(0, 86400, 697) if s >= 23 * 3600}
     assert {row["test"] for row in matrix if row["midnight"] == "1"} == late

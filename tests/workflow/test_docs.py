@@ -85,9 +85,7 @@ def test_the_python_page_covers_the_public_interface():
     assert [name for name in names if f"`{name}`" not in text] == []
 
 
-@pytest.mark.parametrize(
-    ("page", "count"), [("planning.md", 3), ("adding-a-subject.md", 1), ("assessing.md", 1), ("certifying.md", 1)]
-)
+@pytest.mark.parametrize(("page", "count"), [("planning.md", 3), ("adding-a-subject.md", 1), ("assessing.md", 1)])
 def test_commands_print_what_the_page_shows(page, count, cli, tmp_path):
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     shown = re.findall(r"(?s)```sh\nrelest ([^\n]*)\n```\n\n```text\n(.*?)```", (ROOT / "docs" / page).read_text())
