@@ -19,6 +19,7 @@ TOPICS = (
     "rivals",
     "pytest_suite",
     "pools",
+    "siemens",
     "skipping",
     "replications",
     "growth",

@@ -4,12 +4,22 @@ import os
 import shlex
 import stat
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from relest.errors import InputError
-from relest.execution.driver.wire import Kind, blob, counted, text, word
+from relest.execution.driver.wire import Kind, blob, counted, word
 
 MAX_BYTES = 2**30
+
+
+@dataclass(frozen=True)
+class PackedFolder:
+    """What a folder holds, encoded once for all the batches that copy it."""
+
+    entries: list[tuple[bytes, bytes]]
+    """In order: each path from the slash after the folder's own, and all that the driver reads after the path."""
+    size: int
 
 
 class Scratch:
@@ -26,6 +36,7 @@ class Scratch:
         self._entries = dict.fromkeys(folders, (Kind.FOLDER, b""))
         self._times: dict[str, int] = {}
         self._left_out: set[str] = set()
+        self._packed: list[tuple[bytes, bytes]] = []
         self._keeps_times = False
         self._bytes = 0
 
@@ -64,11 +75,28 @@ class Scratch:
                 "Check the path and its permissions."
             ) from None
 
+    @classmethod
+    def pack(cls, source: Path) -> PackedFolder:
+        scratch = cls("", "")
+        scratch._entries.clear()
+        scratch.add_copy(source, "")
+        return PackedFolder(sorted(scratch._encoded())[1:], scratch._bytes)
+
+    def add_packed(self, folder: PackedFolder, target: str) -> None:
+        """As `add_copy`, into a folder that nothing else is added to."""
+        self.add_folder(target)
+        prefix = os.fsencode(target)
+        self._packed += [(prefix + path, rest) for path, rest in folder.entries]
+        self._bytes += folder.size
+
     def encode(self) -> bytes:
-        entries = sorted(self._entries.items(), key=lambda entry: os.fsencode(entry[0]))
-        return counted(
-            [text(path) + word(kind) + self._time(path) + blob(content) for path, (kind, content) in entries]
-        )
+        return counted([blob(path) + rest for path, rest in sorted(self._encoded() + self._packed)])
+
+    def _encoded(self) -> list[tuple[bytes, bytes]]:
+        return [
+            (os.fsencode(path), word(kind) + self._time(path) + blob(content))
+            for path, (kind, content) in self._entries.items()
+        ]
 
     def _time(self, path: str) -> bytes:
         """Seconds and nanoseconds. With 0 seconds, the driver gives its fixed time."""

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from relest.errors import InputError, RelestError
 from relest.execution.driver.addresses import warn_of_moving_addresses
+from relest.execution.driver.inputs import packed_inputs
 from relest.execution.driver.launch import Launch
 from relest.execution.driver.namespace import own_processes
 from relest.execution.driver.requests import RequestEncoder
@@ -175,7 +176,7 @@ def _lay_out(batch: Batch, launch: Launch, top: str, mounted: Mapping[str, Path]
     scratch = Scratch(top, name)
     scratch.add_command(name, command)
     if batch.harness.pool.inputs is not None:
-        scratch.add_copy(batch.harness.pool.inputs, scratch.working_folder)
+        scratch.add_packed(packed_inputs(batch.harness.pool, batch.harness.pool.inputs), scratch.working_folder)
     return scratch
 
 

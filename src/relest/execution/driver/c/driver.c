@@ -111,7 +111,7 @@ static void run_next(char **cursor) {
 
 static void clean_up(void) {
     kill_descendants();
-    if (batch.top) remove_tree(batch.top);
+    if (batch.top) discard_scratch();
 }
 
 int main(void) {

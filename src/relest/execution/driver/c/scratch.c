@@ -53,7 +53,15 @@ static void remove_at(int parent, const char *name) {
     unlinkat(parent, name, AT_REMOVEDIR);
 }
 
-void remove_tree(const char *path) { remove_at(AT_FDCWD, path); }
+static void remove_tree(const char *path) { remove_at(AT_FDCWD, path); }
+
+/* In the sandbox the folder is a file system of its own, which the kernel drops sooner than we could empty it. */
+void discard_scratch(void) {
+    char parent[PATH_MAX];
+    struct stat status;
+    snprintf(parent, sizeof parent, "%s/..", batch.top);
+    if (stat(parent, &status) || status.st_dev == device) remove_tree(batch.top);
+}
 
 static void forget_notices(void) {
     static char ignored[65536];

@@ -8,5 +8,5 @@ enum { FOLDER, PLAIN_FILE, EXECUTABLE_FILE, LINK };
 void load_scratch(char **cursor);
 void add_test_file(char *path, Text content, uint32_t position);
 void restore_scratch(void);
-void remove_tree(const char *path);
+void discard_scratch(void);
 #endif
