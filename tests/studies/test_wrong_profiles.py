@@ -105,6 +105,9 @@ def test_held_out_subjects_come_first_and_change_no_other_ranking(tmp_path, monk
     assert is_held.any() and ranks[1][~is_held].reset_index(drop=True).equals(ranks[0])
     assert "learning" not in set(ranks[1]["technique"])
     blocks = read_section(tmp_path / "section.json").blocks
-    first, second = (block["text"] for block in blocks if block.get("headline") and "saves" in block["text"])
+    findings = [block["text"] for block in blocks if block["kind"] == "finding" and block["headline"]]
+    first, second = (text for text in findings if "saves" in text)
+    [takeaway] = (block["text"] for block in blocks if block["kind"] == "takeaway")
+    assert takeaway.startswith(first.partition("held-out subjects.")[0])
     assert "(new) of the test runs on the held-out subjects" in first and "moved on" in first
     assert "(old)" in second and "(new)" not in second

@@ -135,6 +135,35 @@ def test_the_page_is_self_contained_and_names_stay_text(study):
     assert rows(study / "results/sampling/summary.csv")[0]["subject"] == f"'{AWKWARD}"
 
 
+def test_the_scorecard_and_the_grids_come_first_and_the_rest_is_folded(study):
+    folds, shown = [], []
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            if tag in ("details", "style"):
+                folds.append("open" not in dict(attributes))
+            elif tag == "summary":
+                folds[-1] = False
+
+        def handle_endtag(self, tag):
+            if tag in ("details", "style"):
+                folds.pop()
+            elif tag == "summary":
+                folds[-1] = True
+
+        def handle_data(self, text):
+            if not any(folds):
+                shown.extend(text.split())
+
+    page = (study / "results/report.html").read_text()
+    Reader().feed(page)
+    assert not folds and len(shown) < 3000
+    text = " ".join(shown)
+    assert text.index("Alanazi") < text.index("verdicts_assessed.csv") < text.index("How this was made")
+    assert page.count('<div class="score">') == 5 and "The seed is" not in text
+    assert set(re.findall('href="#(.*?)"', page)) <= set(re.findall(' id="(.*?)"', page))
+
+
 def test_every_table_compiles_and_fits_the_page(study, tmp_path):
     assert "$x" in compile_tables(sorted(study.glob("results/*/tables/*.tex")), tmp_path)
 

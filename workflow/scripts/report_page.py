@@ -7,13 +7,16 @@ with job(snakemake):
     from relest.reporting.page import render
     from relest.reporting.provenance import provenance
     from relest.reporting.section import read_section
+    from relest.studies.scorecard import scorecard
 
     given = snakemake.input
     params = snakemake.params
     record = provenance(params.software, params.config, [Path(path) for path in given.facts], params.inputs)
     write_json(snakemake.output.provenance, record)
+    sections = [read_section(path) for path in given.sections]
     page = render(
-        [read_section(path) for path in given.sections],
+        sections,
+        scores=scorecard(sections),
         claims=Path(given.claims),
         numbers=Path(given.numbers),
         left_out=[Path(path) for path in given.left_out],

@@ -17,6 +17,7 @@ from relest.errors import InputError
 from relest.files.formulas import unguard
 from relest.files.templates import page_template
 from relest.files.trees import file_digest
+from relest.reporting.score import Score
 from relest.reporting.section import Section
 from relest.wording import counted, listed, number, percent, subject_label
 
@@ -32,6 +33,7 @@ WORDS = {
 def render(
     sections: Sequence[Section],
     *,
+    scores: Sequence[Score],
     claims: Path,
     numbers: Path,
     left_out: Sequence[Path],
@@ -43,6 +45,7 @@ def render(
     ]
     omissions = [{"what": row["subject"], "reason": row["reason"]} for path in left_out for row in _rows(path)]
     return page_template(Path(__file__).with_name("page.html")).render(
+        scores=scores,
         scope=_scope(config, [subject_label(subject) for subject in subjects]),
         omissions=omissions + [omission for section in sections for omission in section.omissions],
         ledger=_by_paper(_rows(claims)),

@@ -45,16 +45,24 @@ class Section:
     def heading(self, text: str) -> None:
         self.blocks.append({"kind": "heading", "text": text})
 
-    def note(self, text: str) -> None:
-        """A paragraph on the method, which states no result."""
-        self.blocks.append({"kind": "note", "text": text})
+    def note(self, text: str, *, headline: bool = False) -> None:
+        """A paragraph on the method, which states no result. A headline explains the headline tables."""
+        self.blocks.append({"kind": "note", "text": text, "headline": headline})
+
+    def caveat(self, text: str) -> None:
+        """A short sentence for the paper's row of the scorecard."""
+        self.blocks.append({"kind": "caveat", "text": text, "headline": True})
+
+    def takeaway(self, text: str) -> None:
+        """A result that goes beyond the paper, in a line under the scorecard."""
+        self.blocks.append({"kind": "takeaway", "text": text, "headline": True})
 
     def finding(self, text: str, *, headline: bool = False) -> None:
-        """A sentence computed from the run. A headline goes to the top of the report instead."""
+        """A sentence computed from the run. Headlines are gathered in the report, and end a run on a terminal."""
         self.blocks.append({"kind": "finding", "text": text, "headline": headline})
 
-    def table(self, name: str, frame: "pd.DataFrame", caption: str) -> None:
-        """Write name.csv in full precision and name.tex rounded. The frame's index is not shown."""
+    def table(self, name: str, frame: "pd.DataFrame", caption: str, *, headline: bool = False) -> None:
+        """Write name.csv in full precision and name.tex rounded, without the index. A headline is never folded."""
         header = [str(column) for column in frame.columns]
         cells = frame.astype(object).where(frame.notna(), None)
         rows = [[wording.cell(value) for value in row] for row in cells.itertuples(index=False, name=None)]
@@ -70,6 +78,7 @@ class Section:
                 "header": header,
                 "rows": rows,
                 "numeric": numeric,
+                "headline": headline,
             }
         )
 

@@ -52,6 +52,13 @@ class Value(NamedTuple):
     verdict: str
 
 
+class Case(NamedTuple):
+    """One judged number of a claim, under one condition."""
+
+    value: float
+    verdict: str
+
+
 @dataclass(frozen=True)
 class _Row:
     study: str
@@ -96,6 +103,17 @@ def listed_values(measures: Mapping[str, Measures]) -> list[Value]:
             head = (source["name"], row.claim["claim"], row.condition, _shown(name))
             values.append(Value(*head, theirs, ours["value"], ours.get("low"), ours.get("high"), verdict))
     return values
+
+
+def real_cases(study: str, measures: Measures, keys: Sequence[str]) -> list[Case]:
+    """The cases of the claims on these measures, but for those that read the true failure rates."""
+    return [
+        Case(item["value"], verdict)
+        for row in _rows({study: measures})
+        if row.study == study and row.claim.get("measure") in keys
+        if row.measured and stated_rule(row.claim) and not row.reads_truth
+        for item, verdict in zip(row.measured, row.verdicts, strict=True)
+    ]
 
 
 def judge(claim: Claim, measured: Mapping[str, Any], published: Any = None) -> str:

@@ -21,6 +21,12 @@ results:
   pac_tests: [6218700, 6218700, 4851600, 6902200, 21940000, 15788000]
   pac_tests_of_tcas: 26725000
   correlation: -0.286
+scorecard:
+  claim: "The failure rates of faults follow a Beta distribution."
+  measures: [h1_p]
+  figure: "is the fit's p-value on the Siemens faults; under 0.05 rejects it."
+  if_it_holds: "Not rejected"
+  plot: quantiles
 claims:
   - {claim: "H1: failure rates follow a Beta distribution", kind: conclusion, published: "not rejected at 0.05",
      measure: h1_p, what: "the bootstrap p-value on the paper's bins", at_least: 0.05}

@@ -171,6 +171,9 @@ def _add_goodness_of_fit(
                     "Faults that were injected were chosen for their rates, so they are a weak test of the model.",
                     headline=True,
                 )
+                section.caveat(
+                    f"On the other subjects' faults, a weak test, it is {'' if rejected else 'not '}rejected."
+                )
     if rows:
         section.table(
             "goodness_of_fit",

@@ -14,6 +14,12 @@ results:
   tests_95: 212
   tests_99: 367
   demonstration_tests: 4603
+scorecard:
+  claim: "The planned sample meets its error limit at the stated confidence."
+  measures: [lowest_limit_met]
+  figure: "of trials meet it on the worst subject; 95% is promised, and we ask for 93%."
+  percent: true
+  plot: limit_met
 claims:
   - {claim: "The pilot's variances", kind: number, result: variances, measure: variances, within: 0.0005}
   - {claim: "Tests for an error of 0.05 at 95%", kind: number, result: tests_95, measure: tests_95, within: 0}

@@ -12,6 +12,12 @@ results:
   chi2: [2.185, 0.268, 69.5, 153.2, 0.179, 4.758, 3.278, 1.872]
   operational_reliability: [0.889, 0.933, 0.95]
   observed_reliability: 0.909
+scorecard:
+  claim: "Tests that do not follow the profile of use misstate reliability."
+  measures: [median_relative_miss]
+  figure: "is the median error in the failure probability; we count 5% or more."
+  percent: true
+  plot: observed_error
 claims:
   - {claim: "The 11 inputs by subset, under both partitions", kind: number, result: counts,
      items: [G1, G2, G3, G4, S1, S2, S3, S4], measure: counts, within: 0}

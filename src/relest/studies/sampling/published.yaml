@@ -19,6 +19,13 @@ results:
     make: [[rhc, 5.86e-7], [sde, 4.498e-7], [rhc, 5.41e-7]]
     siena: [[sde, 5.00e-7], [sde, 2.60e-9], [rhc, 7.21e-9]]
     grep: [[sde, 9.37e-7], [rhc, 1.62e-6], [rhc, 5.62e-6]]
+scorecard:
+  claim: "SRS, S-SRS, RHC and SDE sample far better than operational testing."
+  measures: [srs.operational, stratified.operational, rhc.operational, sde.operational]
+  figure: "times operational testing's variance; we read “far better” as under 0.5."
+  plot: likelihood
+  besides:
+    - {subject: "That RHC and SDE beat SRS and S-SRS", measures: [rhc.srs, rhc.stratified, sde.srs, sde.stratified]}
 claims:
   - {claim: "The techniques differ in variance", kind: conclusion, published: "significant at 0.01",
      varies_with: likelihood, measure: spread, what: "the largest variance over the smallest", at_least: 1.1,

@@ -41,6 +41,11 @@ def add_savings(section: Section, summary: pd.DataFrame, group: SubjectGroup, na
             f"For the same error as operational testing, and given the exact profile, {lead} saves {spans[lead]} of "
             f"the test runs{where}."
         )
+        if group.held_out or group.alone:
+            chosen = "" if group.held_out else " No subject of this run is held out."
+            cost = " The run of the whole pool that measures its coverage is not counted." * (lead == GUIDED)
+            plain = f" Stratifying alone saves {spans[UNLEARNING]}." if UNLEARNING in spans.keys() - {lead} else ""
+            section.takeaway(text + cost + plain + chosen)
         if GUIDED in spans:
             text += costs.cost_sentence(prices[prices.index.isin(leading)])
         if lead != best:

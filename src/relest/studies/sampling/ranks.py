@@ -22,6 +22,12 @@ _PAPER = (
     "The comparison “paper” takes the paper's techniques and operational testing as it does: srs and stratified "
     "with a profile by domain, the others with a profile by class, so they estimate different reliabilities. "
 )
+_TWO_RATIOS = (
+    "A lead's ratio, here and under “First ÷ second”, divides two techniques' mean errors within each subject, and "
+    "takes the geometric mean over the subjects. “Relative MSE” takes the geometric mean over single blocks (a "
+    "subject, profile and budget), and drops those in which an error is zero. Large errors weigh more in the first, "
+    "so it is not the quotient of two relative MSEs."
+)
 
 
 def describe_winner(comparison: TechniqueComparison, risk: float) -> str:
@@ -57,6 +63,7 @@ def add_rankings(
     risk: float,
 ) -> None:
     leading = summary[summary["subject"].isin(group.leading)]
+    toys = listed((name for name in group.subjects if name not in group.leading), most=8)
     section.heading(group.titled("Which technique is best"))
     section.note(
         "Techniques are ranked within each unit, a subject and a profile, by their errors over all budgets. "
@@ -66,9 +73,12 @@ def add_rankings(
         f"mean squared error is ranked too. Intervals have confidence {1 - risk:.10g}, and speak for these "
         "subjects, not for programs at large."
     )
+    section.note(_TWO_RATIOS)
     for level in ("class", "domain"):
         if len(rows := at_level(leading, level)):
             text = describe_winner(compare(level, "mse", rows), risk)
+            if toys:
+                text += f" This leaves out {toys}, too short for a headline, which the diagram and tables include."
             section.finding(group.titled(text), headline=level == "class")
     for comparison in comparisons:
         if comparison.metric != "mse":
@@ -87,13 +97,14 @@ def add_rankings(
             f"{risk:g}: their ranks are closer than the critical difference. Two techniques alone are "
             "judged by Wilcoxon's test, which has no such difference.",
         )
-        _add_tables(section, ranked, names, risk, group.suffix)
+        _add_tables(section, ranked, names, risk, group)
 
 
 def _add_tables(
-    section: Section, ranked: Sequence[TechniqueComparison], names: Sequence[str], risk: float, suffix: str
+    section: Section, ranked: Sequence[TechniqueComparison], names: Sequence[str], risk: float, group: SubjectGroup
 ) -> None:
-    columns, tests = {}, []
+    columns, tests, suffix = {}, [], group.suffix
+    subjects = listed(group.subjects, most=8)
     for comparison in ranked:
         ranking, label = comparison.unit_ranking, "MSE" if comparison.metric == "mse" else "variance"
         assert ranking
@@ -121,12 +132,13 @@ def _add_tables(
     section.table(
         f"mean_ranks{suffix}",
         table.reindex([name for name in names if name in table.index]).rename_axis("Technique").reset_index(),
-        "Mean ranks (1 is best). Relative MSE is the mean squared error over operational testing's exact one, "
-        "as a geometric mean over the blocks in which no error is zero; below 1 is better.",
+        f"Mean ranks (1 is best) on {subjects}. Relative MSE is the mean squared error over operational testing's "
+        "exact one, as a geometric mean over the blocks in which no error is zero; below 1 is better.",
     )
     section.table(
         f"overall_tests{suffix}",
         pd.DataFrame(tests),
-        "Whether the techniques differ at all, with a unit for a block. A small p-value says that they do. The last "
-        "column is the ratio of the first two techniques' errors; nemenyi.csv has every pair.",
+        f"Whether the techniques differ at all on {subjects}, with a unit for a block. A small p-value says that they "
+        "do. The last column is the ratio of the first two techniques' mean errors, as a geometric mean over the "
+        "subjects; nemenyi.csv has every pair.",
     )

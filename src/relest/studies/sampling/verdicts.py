@@ -217,6 +217,12 @@ def _describe_wins(trial: Trial, wins: Sequence[Claim], conditions: Sequence[Tri
 
 
 def _add_verdicts(section: Section, trial: Trial) -> None:
+    section.note(
+        "A row is a claim: “RHC < SRS” says that RHC has the smaller variance. SRS is simple random sampling, S-SRS "
+        "is stratified, and operational testing draws tests as users would. RHC and SDE steer tests by a likelihood, "
+        "a guess of where the program fails. A column is such a guess, and a real tester has only those without a *.",
+        headline=True,
+    )
     for reliability in trial.reliabilities:
         conditions = [one for one in trial.named_conditions() if one.reliability == reliability]
         table = []
@@ -234,6 +240,7 @@ def _add_verdicts(section: Section, trial: Trial) -> None:
             f"Each claim under each likelihood, at a {trial.label(TrialCondition(reliability))}, with its ratio of "
             "variances. ✓ is reproduced, ✗ differs and ? is inconclusive; ✗✗ differs with a significant difference "
             "in the opposite direction. A likelihood marked * reads the truth.",
+            headline=True,
         )
 
 
@@ -303,7 +310,7 @@ def _add_thresholds(section: Section, trial: Trial) -> None:
     section.table(
         "thresholds",
         pd.DataFrame(table),
-        "The correlation at which each claim starts to hold, on the curves of the figure at the top of this report. "
+        "The correlation at which each claim starts to hold, on the curves of the figure “likelihood”. "
         "It is interpolated between their points, and the range is where the ends of the interval cross the rule.",
     )
 

@@ -21,6 +21,13 @@ results:
   shares.two-stage: [371.2, 429, 507, 420, 530]
   first_shares: [31, 27, 28, 38, 49]
   efficiency: [0.944, 0.961, 0.968, 0.969, 0.974]
+scorecard:
+  claim: "The fully sequential rule, as written, is close to optimal."
+  measures: [raw_fully.worst_to_optimal]
+  figure: "times the optimal error at worst, from one first test a partition; we read “close” as under 1.25."
+  plot: figure_1
+  besides:
+    - {subject: "With the rates smoothed, which is our change, it", measures: [fully.worst_to_optimal]}
 claims:
   - {claim: "The optimal design's variances (Tables 1, 3, 6)", kind: number, result: main.optimal, items: main,
      measure: main.optimal, within_share: 0.01}
