@@ -7,11 +7,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.stats import ttest_ind
 from support.sir_objects import write_files
 from support.study import rules_run, snakemake, table_text
 
 from relest import Population
 from relest.files.tables import write_csv
+from relest.reporting.differences.noise import shifts
 from relest.reporting.provenance import shareable
 from relest.sampling.profiles import study_profiles
 from relest.sampling.replication import replicate
@@ -115,6 +117,20 @@ def test_another_seed_agrees_and_twice_the_error_does_not(diff, tmp_path, own_pr
     assert {where for _, where, _ in found} == {"operational on p"}
     [ratio] = [float(what.split()[3]) for *_, what in found if what.startswith("mse")]
     assert 1.6 < ratio < 2.5
+
+
+def test_a_profile_counts_once_under_all_likelihoods():
+    def rows(errors):
+        cell = {"subject": "p", "technique": "t", "budget": "1", "true_reliability": "0.5"}
+        return [
+            cell | {"profile": str(profile), "likelihood": str(likelihood), "variance": str(error)}
+            for profile, error in enumerate(errors)
+            for likelihood in range(10)
+        ]
+
+    a, b = [100, 200, 150], [300, 180, 250]
+    [shift], _ = shifts(list(zip(rows(a), rows(b), strict=True)), "variance")
+    assert shift.p_value == pytest.approx(ttest_ind(np.log(a), np.log(b)).pvalue, rel=1e-3)
 
 
 def test_no_address_is_recorded():

@@ -15,10 +15,15 @@ from statistics import NormalDist, fmean, variance
 from scipy.special import stdtr
 
 from relest.reporting.differences.runs import Row
+from relest.sampling.profiles import GIVEN
 
 Pair = tuple[Row, Row]
 MEASURES = ("mse", "variance", "bias", "coverage", "width")
-_STRATUM = ("subject", "technique", "reliability", "fault", "level", "likelihood", "noise")
+_STRATUM = ("subject", "technique", "level")
+# The rows of one profile share its luck under all of these, so they count as one observation.
+_CONDITION = ("reliability", "fault", "likelihood", "noise")
+# The seed draws these likelihoods, which a cell's standard error leaves out.
+_DRAWN = ("rough", "noisy")
 # Squared errors have heavy tails, so their standard error is less certain than that of as many normal values.
 _REPLICATIONS_A_DEGREE = 4
 # As a fraction of operational testing's error. It keeps the logarithm of an exact technique's error finite.
@@ -59,14 +64,18 @@ def shifts(pairs: Sequence[Pair], measure: str) -> tuple[list[Shift], int]:
     by_technique: dict[str, dict[str, list[Contrast]]] = defaultdict(lambda: defaultdict(list))
     untold = 0
     for (subject, technique, *_), cells in strata.items():
-        same = all(abs(float(a["true_reliability"]) - float(b["true_reliability"])) < _ROUNDING for a, b in cells)
-        # Random profiles share their truth too if no test fails, and then their widths still vary.
-        own = same and not all(a["profile"].isdigit() for a, _ in cells)
-        if contrast := (_by_cells if own else _by_profiles)(cells, measure):
+        contrast = _by_profiles(cells, measure)
+        told = cells if contrast else list(filter(_estimate_one_number, cells))
+        if told and (contrast := contrast or _by_cells(told, measure)):
             by_technique[technique][subject].append(contrast)
-        else:
-            untold += len(cells)
+        untold += len(cells) - (len(told) if contrast else 0)
     return [shift for name, parts in by_technique.items() for shift in _tests(name, parts, measure)], untold
+
+
+def _estimate_one_number(pair: Pair) -> bool:
+    a, b = pair
+    same_truth = abs(float(a["true_reliability"]) - float(b["true_reliability"])) < _ROUNDING
+    return same_truth and a["profile"] == GIVEN and a.get("likelihood") not in _DRAWN
 
 
 def _tests(technique: str, subjects: dict[str, list[Contrast]], measure: str) -> Iterator[Shift]:
@@ -104,12 +113,13 @@ def _of_profile(rows: Sequence[Row], measure: str) -> float:
     """An error or a width is taken over operational testing's, which removes most of what the profile does to it."""
     if measure in ("bias", "coverage"):
         return fmean(float(row[measure]) for row in rows)
-    ratios = []
+    ratios: dict[tuple[str, ...], list[float]] = defaultdict(list)
     for row in rows:
         truth = float(row["true_reliability"])
         usual = max(truth * (1 - truth), _ROUNDING) / float(row["budget"])
-        ratios.append(float(row[measure]) / (math.sqrt(usual) if measure == "width" else usual))
-    return math.log(fmean(ratios) + _NEGLIGIBLE)
+        condition = tuple(row.get(column, "") for column in _CONDITION)
+        ratios[condition].append(float(row[measure]) / (math.sqrt(usual) if measure == "width" else usual))
+    return fmean(math.log(fmean(by_budget) + _NEGLIGIBLE) for by_budget in ratios.values())
 
 
 def _by_cells(cells: Sequence[Pair], measure: str) -> Contrast | None:
