@@ -17,7 +17,7 @@ results:
 scorecard:
   claim: "The planned sample meets its error limit at the stated confidence."
   measures: [lowest_limit_met]
-  figure: "of trials meet it on the worst subject; 95% is promised, and we ask for 93%."
+  figure: "of trials meet it on the worst subject, at the paper's settings; it promises 95%, and we ask for 93%."
   percent: true
   plot: limit_met
 claims:
