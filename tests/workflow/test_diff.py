@@ -152,5 +152,5 @@ def test_a_warm_run_records_the_provenance_of_a_cold_one(diff, tmp_path):
     subject = record["subjects"]["p"]
     assert subject["inputs_sha256"] == hashlib.sha256(table_text().encode()).hexdigest()
     assert subject["matrix_sha256"] == hashlib.sha256((results / MATRIX).read_bytes()).hexdigest()
-    assert subject["matrix_sha256"] in page and np.__version__ in page
+    assert all(part in page for part in (subject["inputs_sha256"], subject["matrix_sha256"], np.__version__))
     assert diff() == []

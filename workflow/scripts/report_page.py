@@ -21,6 +21,6 @@ with job(snakemake):
         numbers=Path(given.numbers),
         left_out=[Path(path) for path in given.left_out],
         facts=[Path(path) for path in given.facts],
-        config=snakemake.params.config,
+        provenance=record,
     )
     write_text(snakemake.output.page, page)

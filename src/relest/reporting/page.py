@@ -3,10 +3,8 @@
 import base64
 import csv
 import json
-import platform
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +14,10 @@ from relest.config.sampling import TrialSettings
 from relest.errors import InputError
 from relest.files.formulas import unguard
 from relest.files.templates import page_template
-from relest.files.trees import file_digest
 from relest.reporting.score import Score
 from relest.reporting.section import Section
 from relest.wording import counted, listed, number, percent, subject_label
 
-LIBRARIES = ("relest", "snakemake", "numpy", "scipy", "pandas", "numba", "matplotlib")
 WORDS = {
     "reproduced": "reproduced",
     "differs": "different",
@@ -38,11 +34,10 @@ def render(
     numbers: Path,
     left_out: Sequence[Path],
     facts: Sequence[Path],
-    config: Mapping[str, Any],
+    provenance: Mapping[str, Any],
 ) -> str:
-    subjects = [
-        json.loads(path.read_bytes()) | {"matrix": file_digest(path.with_name("fault_matrix.csv"))} for path in facts
-    ]
+    config = provenance["config"]
+    subjects = [json.loads(path.read_bytes()) | provenance["subjects"][path.parent.name] for path in facts]
     omissions = [{"what": row["subject"], "reason": row["reason"]} for path in left_out for row in _rows(path)]
     return page_template(Path(__file__).with_name("page.html")).render(
         scores=scores,
@@ -58,8 +53,8 @@ def render(
         subjects=subjects,
         config=yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=100),
         seed=config["seed"],
-        versions={"Python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
-        machine=f"{platform.system()} {platform.machine()}",
+        versions={"relest": provenance["version"]} | provenance["tools"],
+        machine=provenance["machine"],
     )
 
 
