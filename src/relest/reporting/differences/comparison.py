@@ -14,7 +14,7 @@ from relest.wording import counted, listed
 FALSE_ALARM = 0.01
 """How often two runs that differ only in the seed may be said to differ."""
 # The shares of that chance. Most goes to the main figure of merit, so that a small run can show a change in it.
-_SHARES = {"mse": 0.6, "other measures": 0.2, "claims": 0.2}
+_SHARES = {"mse": 0.6, "mse on one of several subjects": 0.1, "other measures": 0.15, "claims": 0.15}
 _CLAIMS = ("claims.csv", "claim_values.csv")
 _REPLICATED = tuple(f"sampling/{name}.csv" for name in ("summary", "trial", "paper_grid"))
 _KEYS = (
@@ -143,10 +143,12 @@ class RunComparison:
     def _replications(self, name: str, pairs: Pairs, columns: list[str]) -> None:
         for measure in (one for one in noise.MEASURES if one in columns):
             shifts, untold = noise.shifts(list(pairs.values()), measure)
+            pooled = {shift.technique for shift in shifts if shift.subject is None}
             for shift in shifts:
+                family = "mse on one of several subjects" if shift.subject and shift.technique in pooled else "mse"
                 where = f"{shift.technique} on {shift.subject or 'all subjects together'}"
                 test = Discrepancy("figures", name, where, shift.in_words(), shift.p_value)
-                self._tests.setdefault("mse" if measure == "mse" else "other measures", []).append(test)
+                self._tests.setdefault(family if measure == "mse" else "other measures", []).append(test)
             if untold and measure == "variance":
                 self.notes.append(
                     f"{name}: {counted(untold, 'cell')} cannot be compared, as one random profile does not show "
