@@ -11,7 +11,6 @@ retries: 2
 # Jobs of a few seconds share an allocation, as they would otherwise wait longer than they run.
 groups:
   replicate: samples
-  profile_error: samples
   sampling_summary: analysis
   sampling_analysis: analysis
   subject_overview: papers

@@ -30,25 +30,27 @@ _NOT_DATA = frozenset({"__pycache__", "bundle"})
 
 
 @cache
-def code_digest(*sources: str | Path) -> str:
+def code_digest(*sources: str | Path, only_imported_from: tuple[Path, ...] = ()) -> str:
     """A digest of `code_files`. It is the same wherever the package is installed."""
     digest = hashlib.sha256()
-    for name, path in sorted((_portable_name(path), path) for path in code_files(*sources)):
+    files = code_files(*sources, only_imported_from=only_imported_from)
+    for name, path in sorted((_portable_name(path), path) for path in files):
         digest.update(f"{name}\0".encode() + _content_digest(path))
     return digest.hexdigest()[:16]
 
 
-def code_files(*sources: str | Path) -> set[Path]:
+def code_files(*sources: str | Path, only_imported_from: tuple[Path, ...] = ()) -> set[Path]:
     """The sources, and all of the package that they import or read, however indirectly or late.
 
-    A source is a module's name, a path within the package, or a script's absolute path.
+    A source is a module's name, a path within the package, or a script's absolute path. In the folders
+    `only_imported_from`, a module that is loaded by its name is left out, for the caller to give as a source.
     """
     found: set[Path] = set()
     waiting = [path for source in sources for path in _files_of(source)]
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
-            waiting += _needs(path) if path.suffix == ".py" else ()
+            waiting += _needs(path, only_imported_from) if path.suffix == ".py" else ()
     return found
 
 
@@ -67,12 +69,13 @@ def _files_of(source: str | Path) -> Iterable[Path]:
 
 
 @cache
-def _needs(path: Path) -> tuple[Path, ...]:
-    text = path.read_text(encoding="utf-8")
+def _needs(path: Path, only_imported_from: tuple[Path, ...]) -> tuple[Path, ...]:
+    text = path.read_text(encoding="utf-8-sig", errors="replace")
     needs = [*_imported(path, text), *_read(path, text)]
     # The package's own file names the homes of the public interface, but imports only what is asked of it.
     if path != _TOP:
-        needs += _found_by_name(path, text)
+        named = _found_by_name(path, text)
+        needs += (file for file in named if file.parent not in only_imported_from or not path.is_relative_to(PACKAGE))
     needs += _package_files(path.parent)
     return tuple(needs)
 

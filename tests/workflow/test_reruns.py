@@ -16,7 +16,7 @@ from relest.studies.subjects import StudySubject
 from relest.subjects.features.arrays import read_arrays
 
 SUMMARY = "results/sampling/summary.csv"
-SAMPLING = {"replicate", "profile_error", "sampling_summary"}
+SAMPLING = {"replicate", "sampling_summary"}
 FIRST = {
     "subjects": [{"path": "clamp", "features": "own.csv"}, {"path": "runs.csv", "name": "billing"}],
     "profiles": 1,

@@ -2,14 +2,15 @@
 
 import math
 
-from relest.files.trees import file_digest
 from relest.studies.sampling.design import ASSESSED, LEVEL_OF, RARE, Plan
 
-# A part takes a few seconds, so that start-up is a small share of it.
-TESTS_A_PART = 6_000_000
-MOST_PARTS = 16
+# Each part pays for a start and for the index of the features. So a subject is cut only as far as it takes to give
+# eight cores work, or to keep a part under a minute or so.
+FEWEST_TESTS_A_PART, MOST_TESTS_A_PART = 6_000_000, 30_000_000
+MOST_PARTS = JOBS_WANTED = 16
 TESTS_A_SUBJECT = 2 * SETTINGS.profiles * len(SETTINGS.techniques) * sum(SETTINGS.budgets) * SETTINGS.replications
-PARTS = min(math.ceil(TESTS_A_SUBJECT / TESTS_A_PART), MOST_PARTS)
+PARTS_WANTED = max(JOBS_WANTED / max(len(SUBJECTS), 1), TESTS_A_SUBJECT / MOST_TESTS_A_PART)
+PARTS = math.ceil(min(PARTS_WANTED, TESTS_A_SUBJECT / FEWEST_TESTS_A_PART, MOST_PARTS))
 SELECTORS = sorted({technique.selector for technique in SETTINGS.techniques})
 PLAN_KEYS = tuple(Plan.model_fields)
 PAPERS_TECHNIQUES = [technique for technique in SETTINGS.techniques if technique.name in LEVEL_OF]
@@ -32,19 +33,21 @@ rule compile_selectors:
         runtime=10,
     params:
         selectors=SELECTORS,
+        with_options=[one.model_dump() for one in SETTINGS.techniques if one.options],
         code=script_digest("compile_selectors.py"),
     script:
         "../scripts/compile_selectors.py"
 
 
 rule replicate:
+    """Every technique on right and wrong profiles. It computes the cells that work/NAME/cells lacks."""
     input:
         matrix="results/subjects/{name}/fault_matrix.csv",
         facts="results/subjects/{name}/subject.json",
         hints=hints_file,
         features=features_file,
         scores=scores_file,
-        compiled="work/.selectors-compiled",
+        compiled=ancient("work/.selectors-compiled"),
     output:
         "work/{name}/samples-{part,[0-9]+}.json",
     log:
@@ -60,47 +63,16 @@ rule replicate:
         mem_mb=2000,
         runtime=120,
     params:
-        plan=settings(*PLAN_KEYS),
+        plan=settings(*PLAN_KEYS, "profile_error"),
         parts=PARTS,
-        plug_ins=[file_digest(file) for one in SETTINGS.techniques for file in one.files],
+        plug_ins=[code_digest(file.absolute()) for one in SETTINGS.techniques for file in one.files],
         code=script_digest("replicate.py"),
     script:
         "../scripts/replicate.py"
 
 
-rule profile_error:
-    """Every technique on wrong profiles, and `guided` without its learning."""
-    input:
-        matrix="results/subjects/{name}/fault_matrix.csv",
-        facts="results/subjects/{name}/subject.json",
-        hints=hints_file,
-        features=features_file,
-        scores=scores_file,
-        compiled="work/.selectors-compiled",
-    output:
-        "work/{name}/profile-error.json",
-    log:
-        "logs/profile_error/{name}.log",
-    benchmark:
-        "logs/times/profile_error/{name}.tsv"
-    priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=120,
-    params:
-        plan=settings(*PLAN_KEYS, "profile_error"),
-        plug_ins=[file_digest(file) for one in SETTINGS.techniques for file in one.files],
-        code=script_digest("profile_error.py"),
-    script:
-        "../scripts/profile_error.py"
-
-
 rule sampling_summary:
     input:
-        profile_errors=lambda wildcards: [f"work/{name}/profile-error.json" for name in available_subjects()],
         parts=lambda wildcards: [
             f"work/{name}/samples-{part + 1}.json" for name in available_subjects() for part in range(PARTS)
         ],
@@ -134,7 +106,7 @@ rule trial:
         matrix="results/subjects/{name}/fault_matrix.csv",
         facts="results/subjects/{name}/subject.json",
         hints=hints_file,
-        compiled="work/.selectors-compiled",
+        compiled=ancient("work/.selectors-compiled"),
     output:
         "work/{name}/trial-{reliability,assessed|rare}.json",
     log:
@@ -150,7 +122,7 @@ rule trial:
         runtime=120,
     params:
         plan=settings(*PLAN_KEYS, "trial") | {"techniques": [one.model_dump() for one in PAPERS_TECHNIQUES]},
-        plug_ins=[file_digest(file) for one in PAPERS_TECHNIQUES for file in one.files],
+        plug_ins=[code_digest(file.absolute()) for one in PAPERS_TECHNIQUES for file in one.files],
         code=script_digest("trial.py"),
     script:
         "../scripts/trial.py"

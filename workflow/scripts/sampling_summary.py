@@ -5,6 +5,6 @@ from relest.workflow.jobs import job
 with job(snakemake):
     from relest.studies.sampling.summary import gather, gather_profile_errors
 
-    folder = Path(snakemake.output.summary).parent
-    gather([Path(part) for part in snakemake.input.parts], folder)
-    gather_profile_errors([Path(part) for part in snakemake.input.profile_errors], folder)
+    folder, parts = Path(snakemake.output.summary).parent, [Path(part) for part in snakemake.input.parts]
+    gather(parts, folder)
+    gather_profile_errors(parts, folder)

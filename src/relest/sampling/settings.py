@@ -5,10 +5,11 @@ from pathlib import Path
 from symtable import symtable
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, JsonValue, ValidationInfo, field_validator, model_validator
 
 from relest.files.settings import Settings, unknown
 from relest.resources import PACKAGE
+from relest.sampling.declared_options import checked_option, declared_options
 
 LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history", "code"]
 LEARNING, UNLEARNING, GUIDED = "learning", "unlearning", "guided"
@@ -50,6 +51,18 @@ def _is_whole(name: object) -> bool:
     )
 
 
+def _refuse_unknown(options: dict[str, Any], known: list[str], selector: str) -> None:
+    if not known:
+        raise ValueError(f"{selector} has no options. Remove them, or make them keyword parameters of its `run`")
+    for name in options:
+        if name not in known:
+            raise ValueError(unknown("option", name, known))
+
+
+def _round_options(options: dict[str, Any]) -> dict[str, Any]:
+    return RoundSettings.model_validate(options).model_dump(include=set(options))
+
+
 class TechniqueSettings(Settings):
     name: str = Field(
         min_length=1, description="Its name in the results. A built-in name, or a `.py` file, needs no other key."
@@ -71,6 +84,9 @@ class TechniqueSettings(Settings):
 
     likelihood: LikelihoodSource | None = Field(
         default=None, description="Replaces the study's `likelihood` for this technique."
+    )
+    options: dict[str, JsonValue] = Field(
+        default={}, description="Its own [settings](#options-of-a-technique), such as `{floor: 0.3}` for `guided`."
     )
 
     @model_validator(mode="before")
@@ -111,6 +127,21 @@ class TechniqueSettings(Settings):
         elif name not in [*plug_ins("allocations"), *plug_ins("whole")]:
             raise ValueError(unknown("allocation", name, plug_ins("allocations")))
         return name
+
+    @field_validator("options")
+    @classmethod
+    def _known_options(cls, options: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        selector = info.data.get("selector")
+        if not options or selector is None:
+            return options
+        if not _is_whole(selector):
+            _refuse_unknown(options, list(RoundSettings.model_fields), selector)
+            return _round_options(options)
+        built_in = not selector.endswith(".py")
+        file = PACKAGE / "sampling" / "whole" / f"{selector.replace('-', '_')}.py" if built_in else Path(selector)
+        declared = declared_options(file)
+        _refuse_unknown(options, list(declared), selector)
+        return {name: checked_option(name, value, declared[name], built_in=built_in) for name, value in options.items()}
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -1,7 +1,10 @@
 """From a technique's settings to a sample of tests, for a replayed matrix and a live program alike."""
 
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +24,7 @@ def build_technique(
     settings: TechniqueSettings, rounds: RoundSettings, oracle_failure_rate: Floats | None = None
 ) -> Technique:
     if settings.is_whole:
-        return _whole_technique(settings.selector)
+        return _whole_technique(settings.selector, settings.options)
     # These load numba.
     from relest.sampling.rounds import InRounds
     from relest.sampling.selection import load_selector
@@ -34,19 +37,21 @@ def build_technique(
         load_selector(settings.selector),
         allocation,
         pooled=settings.combination == "pooled" or allocation.needs_pooling,
-        settings=rounds,
+        settings=rounds.model_copy(update=settings.options),
         oracle_failure_rate=oracle_failure_rate if settings.reads_truth else None,
     )
 
 
-def _whole_technique(name: str) -> Technique:
+def _whole_technique(name: str, options: dict[str, Any]) -> Technique:
     is_file = name.endswith(".py")
     module = load_file(name) if is_file else import_module(f"relest.sampling.whole.{name.replace('-', '_')}")
-    return (
-        OneAtATime(module, str(module.__file__) if not is_file else name)
-        if hasattr(module, "run")
-        else module.technique
-    )
+    if not hasattr(module, "run"):
+        technique: Technique = replace(module.technique, **options) if options else module.technique
+        return technique
+    # A copy, as another entry may use the same file with other options.
+    own = ModuleType(module.__name__)
+    vars(own).update(vars(module), run=partial(module.run, **options))
+    return OneAtATime(own, name if is_file else str(module.__file__))
 
 
 def oracle_failure_rates(population: Population, failed: Flags) -> Floats:

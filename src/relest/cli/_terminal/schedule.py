@@ -16,7 +16,7 @@ STAGES: dict[str, dict[str, float]] = {
         "features": 2,
         "scores": 1,
     },
-    "Sampling with each technique": {"compile_selectors": 4, "replicate": 12, "trial": 12},
+    "Sampling with each technique": {"compile_selectors": 4, "replicate": 25, "trial": 12},
     "Analysing the results": {
         "subject_overview": 1,
         "sampling_summary": 1,

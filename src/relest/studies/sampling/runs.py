@@ -1,7 +1,8 @@
 """One subject's replications: every profile, level, technique and budget, in parts that run side by side."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
+from functools import cache
 from itertools import islice, product
 from typing import Any
 
@@ -9,14 +10,12 @@ from relest.arrays import Floats
 from relest.progress import Progress
 from relest.sampling.likelihood import oracle_likelihood
 from relest.sampling.population import Population
-from relest.sampling.replication import replicate
 from relest.sampling.sample import BudgetError, Technique
 from relest.sampling.settings import LEARNING, TechniqueSettings
-from relest.sampling.techniques import build_technique, oracle_failure_rates
 from relest.seeds import stream
+from relest.studies.sampling.cells import UNSAVED, Cells
 from relest.studies.sampling.design import Plan
 from relest.studies.sampling.programs import assessed_program
-from relest.studies.sampling.savings import operational_runs
 from relest.studies.subjects import StudySubject
 
 USE_LIKELIHOOD = ("ppswr", "rhc", "sde", LEARNING)
@@ -34,14 +33,18 @@ class Scenario:
     """Set where the likelihood is the oracle's, for sensitivity.csv."""
 
 
-def run_part(subject: StudySubject, plan: Plan, part: int, parts: int) -> list[dict[str, Any]]:
+def run_part(subject: StudySubject, plan: Plan, part: int, parts: int, cells: Cells = UNSAVED) -> list[dict[str, Any]]:
     """Rows for every `parts`-th scenario, from number `part`. A skipped one has a `reason`."""
     rows, progress = [], Progress(subject.name)
-    sources = {technique.likelihood or plan.likelihood for technique in plan.techniques}
-    likelihoods = {source: likelihood_of(subject, source, plan.boundary_weight) for source in sources}
+    likelihoods = cache(lambda source: likelihood_of(subject, source, plan.boundary_weight))
+
+    def row(scenario: Scenario) -> dict[str, Any]:
+        key = (scenario.profile, scenario.level, scenario.budget, scenario.noise)
+        return cells.row(scenario.technique, key, lambda: _row(subject, plan, scenario, likelihoods))
+
     for position, scenario in islice(enumerate(_scenarios(subject, plan)), part - 1, None, parts):
         progress.report(f"sampling, profile {scenario.profile} at level {scenario.level}")
-        rows.append({"position": position, **_row(subject, plan, scenario, likelihoods)})
+        rows.append({"position": position, **row(scenario)})
     return rows
 
 
@@ -56,8 +59,12 @@ def _scenarios(subject: StudySubject, plan: Plan) -> Iterator[Scenario]:
 
 
 def _row(
-    subject: StudySubject, plan: Plan, scenario: Scenario, likelihoods: Mapping[str, tuple[str, Floats]]
+    subject: StudySubject, plan: Plan, scenario: Scenario, likelihoods: Callable[[str], tuple[str, Floats]]
 ) -> dict[str, Any]:
+    # These load SciPy and numba, which a job does without if all its cells are saved.
+    from relest.sampling.replication import replicate
+    from relest.studies.sampling.savings import operational_runs
+
     key = {
         "subject": subject.name,
         "profile": scenario.profile,
@@ -68,7 +75,7 @@ def _row(
     failed = subject.table.failed
     wanted = scenario.technique.likelihood or plan.likelihood
     if scenario.noise is None:
-        source, likelihood = likelihoods[wanted]
+        source, likelihood = likelihoods(wanted)
     else:
         key["noise"] = scenario.noise
         hints = stream(plan.seed, subject.name, "hints")
@@ -99,6 +106,8 @@ def equip(
     scored: bool = True,
 ) -> tuple[Technique, Population]:
     """The technique, and the population with all that this technique may know."""
+    from relest.sampling.techniques import build_technique, oracle_failure_rates
+
     population = population.with_likelihood(likelihood)
     if settings.uses_features:
         population = population.with_features(subject.features)

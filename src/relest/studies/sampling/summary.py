@@ -24,10 +24,14 @@ PROFILE_ERROR_COLUMNS = (
 ONE_ROUND_COLUMNS = ("subject", "profile", "budget", "mse", "mse_se")
 
 
-def gather(parts: Sequence[Path], folder: Path) -> None:
-    rows: list[dict[str, Any]] = [row for part in parts for row in json.loads(part.read_bytes())["rows"]]
+def _in_order(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """As if each subject had been one part."""
     order = {name: place for place, name in enumerate(dict.fromkeys(row["subject"] for row in rows))}
-    rows.sort(key=lambda row: (order[row["subject"]], row["position"]))
+    return sorted(rows, key=lambda row: (order[row["subject"]], row["position"]))
+
+
+def gather(parts: Sequence[Path], folder: Path) -> None:
+    rows = _in_order([row for part in parts for row in json.loads(part.read_bytes())["rows"]])
     served = [row for row in rows if "reason" not in row]
     skipped = [row for row in rows if "reason" in row and "noise" not in row]
     for name, columns, chosen in (
@@ -46,7 +50,7 @@ def gather(parts: Sequence[Path], folder: Path) -> None:
 def gather_profile_errors(parts: Sequence[Path], folder: Path) -> None:
     stored = [json.loads(part.read_bytes()) for part in parts]
     for name, columns in (("profile_error", PROFILE_ERROR_COLUMNS), ("one_round", ONE_ROUND_COLUMNS)):
-        rows = [row for part in stored for row in part[name]]
+        rows = _in_order([row for part in stored for row in part[name]])
         served = ([row[column] for column in columns] for row in rows if "reason" not in row)
         write_csv(folder / f"{name}.csv", columns, served)
         skipped = ((row["subject"], row["technique"], row["reason"]) for row in rows if "reason" in row)

@@ -7,19 +7,18 @@ each; the paper's own grid, with few profiles and many replications, is run for 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby, product
-from typing import Any
 
 from relest.arrays import Floats
 from relest.progress import Progress
 from relest.sampling.likelihood import class_correlation, oracle_class_likelihood, oracle_rough_likelihood
 from relest.sampling.population import Population
 from relest.sampling.profiles import GIVEN, mean_profile
-from relest.sampling.replication import replicate
 from relest.sampling.sample import BudgetError
 from relest.sampling.settings import TechniqueSettings
-from relest.sampling.techniques import build_technique
 from relest.seeds import stream
+from relest.studies.sampling.cells import UNSAVED, Cells, Row
 from relest.studies.sampling.design import (
     ASSESSED,
     EXACT,
@@ -44,8 +43,6 @@ EFFORT: dict[str, dict[str, float]] = {
 }
 # The points of the premise's curve decide no verdict.
 MOST_NOISY_EFFORT = 1
-
-Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,7 @@ class Unit:
         return max(0.0, float(1 - profile[self.program.failed].sum()))
 
 
-def verdict_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> list[Row]:
+def verdict_rows(subject: StudySubject, plan: TrialPlan, reliability: str, cells: Cells = UNSAVED) -> list[Row]:
     """The profiles take the programs and the budgets in turn, and each gets the same number of tests."""
     count, tests = plan.trial.profile_count(plan.profiles), plan.trial.tests or 40 * plan.replications
     sources = [LikelihoodChoice(name) for name in plan.trial.likelihoods]
@@ -97,12 +94,12 @@ def verdict_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> li
                 effort = EFFORT[reliability][technique.name]
                 effort = min(effort, MOST_NOISY_EFFORT) if source and source.name == NOISY else effort
                 replications = max(2, round(effort * tests / budget))
-                for row in _measure(unit, plan, technique, source, level, [budget], replications, "verdict"):
+                for row in _measure(unit, plan, technique, source, level, [budget], replications, "verdict", cells):
                     rows.append(row | {"own": int(source in (own, None)), "mean_reliability": means[level]})
     return rows
 
 
-def grid_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> list[Row]:
+def grid_rows(subject: StudySubject, plan: TrialPlan, reliability: str, cells: Cells = UNSAVED) -> list[Row]:
     """The paper's grid for each of `trial.figures`, but for the rows that summary.csv has already."""
     sources = [LikelihoodChoice(name) for name in dict.fromkeys(plan.trial.figures)]
     unsteered = [None] if sources and reliability != ASSESSED else []
@@ -111,7 +108,7 @@ def grid_rows(subject: StudySubject, plan: TrialPlan, reliability: str) -> list[
     for unit, technique in product(_units(subject, plan, reliability, count, 1), plan.papers_techniques):
         level = unit.level(LEVEL_OF[technique.name])
         for source in sources if technique.name in STEERED else unsteered:
-            rows += _measure(unit, plan, technique, source, level, plan.budgets, plan.replications, "grid")
+            rows += _measure(unit, plan, technique, source, level, plan.budgets, plan.replications, "grid", cells)
     return rows
 
 
@@ -150,27 +147,46 @@ def _measure(
     budgets: Sequence[int],
     replications: int,
     purpose: str,
+    cells: Cells,
 ) -> Iterator[Row]:
     """A row for each budget that the technique can spend; none if the subject lacks the likelihood."""
-    program, population, correlation = unit.program, unit.populations[level], None
-    if source:
+    program = unit.program
+
+    @cache
+    def steered() -> tuple[Population | None, float | None]:
+        population = unit.populations[level]
+        if not source:
+            return population, None
         if (likelihood := _likelihood(unit, plan, source)) is None:
-            return
+            return None, None
         population = population.with_likelihood(likelihood)
-        correlation = class_correlation(population, likelihood, program.failed)
-    built = build_technique(technique, plan.rounds)
-    for budget in budgets:
+        return population, class_correlation(population, likelihood, program.failed)
+
+    def row(budget: int) -> Row:
         key = (program.subject.name, unit.reliability, program.fault, unit.number, unit.profile, level)
         values = (*key, technique.name, source and source.name, source and source.noise, budget)
-        rng = stream(plan.seed, purpose, *map(str, values))
-        try:
-            summary = replicate(built, population, program.failed, budget, replications, rng, intervals=False)
-        except BudgetError:
-            continue
-        best = summary.mean_variance_estimate if _estimates_its_variance(technique) else summary.variance
-        measured = {name: getattr(summary, name) for name in TRIAL_MEASURES}
-        named = dict(zip(TRIAL_KEY, values, strict=True), pool_reliability=float(1 - program.failed.mean()))
-        yield named | measured | {"correlation": correlation, "best_variance": best}
+
+        def compute() -> Row:
+            # These load SciPy and numba, which a job does without if all its cells are saved.
+            from relest.sampling.replication import replicate
+            from relest.sampling.techniques import build_technique
+
+            population, correlation = steered()
+            if population is None:
+                return {}
+            built, rng = build_technique(technique, plan.rounds), stream(plan.seed, purpose, *map(str, values))
+            try:
+                summary = replicate(built, population, program.failed, budget, replications, rng, intervals=False)
+            except BudgetError:
+                return {}
+            best = summary.mean_variance_estimate if _estimates_its_variance(technique) else summary.variance
+            measured = {name: getattr(summary, name) for name in TRIAL_MEASURES}
+            named = dict(zip(TRIAL_KEY, values, strict=True), pool_reliability=float(1 - program.failed.mean()))
+            return named | measured | {"correlation": correlation, "best_variance": best}
+
+        return cells.row(technique, (purpose, values, replications), compute)
+
+    return filter(None, map(row, budgets))
 
 
 def _estimates_its_variance(technique: TechniqueSettings) -> bool:

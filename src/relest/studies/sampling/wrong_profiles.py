@@ -1,7 +1,9 @@
 """Every technique on a profile that is wrong, judged against true use: the rows of profile_error.csv."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache, partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,13 +11,12 @@ import numpy as np
 from relest.arrays import Flags, Floats, Integers
 from relest.progress import Progress
 from relest.sampling.features import Features
-from relest.sampling.intervals import limits
 from relest.sampling.monte_carlo import standard_error
 from relest.sampling.population import Population
-from relest.sampling.replication import CONFIDENCE, holds, samples
 from relest.sampling.sample import BudgetError
 from relest.sampling.settings import TechniqueSettings
 from relest.seeds import stream
+from relest.studies.sampling.cells import UNSAVED, Cells
 from relest.studies.sampling.design import ProfileErrorPlan
 from relest.studies.sampling.runs import equip, likelihood_of
 from relest.studies.subjects import StudySubject
@@ -89,23 +90,33 @@ def wrong_profiles(
     )
 
 
-def profile_error_rows(subject: StudySubject, plan: ProfileErrorPlan) -> Iterator[dict[str, Any]]:
+def profile_error_rows(
+    subject: StudySubject, plan: ProfileErrorPlan, part: int = 1, parts: int = 1, cells: Cells = UNSAVED
+) -> Iterator[dict[str, Any]]:
     """True use is the subject's first profile by class. A row that cannot be measured has a `reason`."""
     settings, progress = plan.profile_error, Progress(subject.name)
     _, _, population = next(subject.profiles(1, plan.seed))
     budget = max(1, min(settings.budget, int(np.count_nonzero(population.probability)) // 2))
     mistakes = [Mistake(sigma=float(sigma)) for sigma in sorted({0, *settings.sigmas})]
     mistakes += [Mistake(events=events) for events in sorted(set(settings.events), reverse=True)]
-    for mistake in mistakes:
+
+    def row(technique: TechniqueSettings, mistake: Mistake, wrong: Callable[[], WrongProfiles]) -> dict[str, Any]:
+        named = {"subject": subject.name, "technique": technique.name, "budget": budget, **vars(mistake)}
+
+        def compute() -> dict[str, Any]:
+            try:
+                return named | _measure(subject, plan, population, technique, wrong(), budget)
+            except BudgetError as error:
+                return named | {"reason": str(error)}
+
+        return cells.row(technique, (named, settings.draws, settings.replications), compute)
+
+    for position, mistake in islice(enumerate(mistakes), part - 1, None, parts):
         progress.report("sampling with wrong profiles")
         key = (plan.seed, subject.name, "wrong profile")
-        wrong = wrong_profiles(population, subject.table.failed, mistake, settings.draws, key)
+        wrong = cache(partial(wrong_profiles, population, subject.table.failed, mistake, settings.draws, key))
         for technique in plan.techniques:
-            row = {"subject": subject.name, "technique": technique.name, "budget": budget, **vars(mistake)}
-            try:
-                yield row | _measure(subject, plan, population, technique, wrong, budget)
-            except BudgetError as error:
-                yield row | {"reason": str(error)}
+            yield {"position": position} | row(technique, mistake, wrong)
 
 
 def _measure(
@@ -116,6 +127,10 @@ def _measure(
     wrong: WrongProfiles,
     budget: int,
 ) -> dict[str, Any]:
+    # These load SciPy and numba, which a job does without if all its cells are saved.
+    from relest.sampling.intervals import limits
+    from relest.sampling.replication import CONFIDENCE, holds, samples
+
     failed, events, count = subject.table.failed, wrong.mistake.events, plan.profile_error.replications
     truth = float(np.clip(1 - true_use.probability[failed].sum(), 0, 1))
     _, likelihood = likelihood_of(subject, settings.likelihood or plan.likelihood, plan.boundary_weight)
