@@ -11,19 +11,21 @@ MOST_PARTS = JOBS_WANTED = 16
 TESTS_A_SUBJECT = 2 * SETTINGS.profiles * len(SETTINGS.techniques) * sum(SETTINGS.budgets) * SETTINGS.replications
 PARTS_WANTED = max(JOBS_WANTED / max(len(SUBJECTS), 1), TESTS_A_SUBJECT / MOST_TESTS_A_PART)
 PARTS = math.ceil(min(PARTS_WANTED, TESTS_A_SUBJECT / FEWEST_TESTS_A_PART, MOST_PARTS))
-SELECTORS = sorted({technique.selector for technique in SETTINGS.techniques})
 PLAN_KEYS = tuple(Plan.model_fields)
 PAPERS_TECHNIQUES = [technique for technique in SETTINGS.techniques if technique.name in LEVEL_OF]
+# Apart, so that the trial does not run again for another technique. `ancient` would not do: Snakemake 9.27 then
+# overlooks a change in the params of the jobs that wait.
+COMPILED = {"papers": PAPERS_TECHNIQUES, "others": [one for one in SETTINGS.techniques if one not in PAPERS_TECHNIQUES]}
 
 
 rule compile_selectors:
     """Once for all the jobs below, while the subjects are being built."""
     output:
-        touch("work/.selectors-compiled"),
+        touch("work/.compiled-{techniques,papers|others}"),
     log:
-        "logs/compile_selectors.log",
+        "logs/compile_selectors/{techniques}.log",
     benchmark:
-        "logs/times/compile_selectors/all.tsv"
+        "logs/times/compile_selectors/{techniques}.tsv"
     priority: 5
     conda:
         ENVIRONMENT
@@ -32,8 +34,8 @@ rule compile_selectors:
         mem_mb=1000,
         runtime=10,
     params:
-        selectors=SELECTORS,
-        with_options=[one.model_dump() for one in SETTINGS.techniques if one.options],
+        selectors=lambda wildcards: sorted({one.selector for one in COMPILED[wildcards.techniques]}),
+        with_options=lambda wildcards: [one.model_dump() for one in COMPILED[wildcards.techniques] if one.options],
         code=script_digest("compile_selectors.py"),
     script:
         "../scripts/compile_selectors.py"
@@ -47,7 +49,7 @@ rule replicate:
         hints=hints_file,
         features=features_file,
         scores=scores_file,
-        compiled=ancient("work/.selectors-compiled"),
+        compiled=[f"work/.compiled-{techniques}" for techniques in COMPILED],
     output:
         "work/{name}/samples-{part,[0-9]+}.json",
     log:
@@ -106,7 +108,7 @@ rule trial:
         matrix="results/subjects/{name}/fault_matrix.csv",
         facts="results/subjects/{name}/subject.json",
         hints=hints_file,
-        compiled=ancient("work/.selectors-compiled"),
+        compiled="work/.compiled-papers",
     output:
         "work/{name}/trial-{reliability,assessed|rare}.json",
     log:
