@@ -51,6 +51,7 @@ def test_operational_testing_has_the_error_that_theory_gives():
 def test_a_row_does_not_depend_on_the_others():
     alone = list(profile_error_rows(subject_of(), plan_of(["unlearning"], sigmas=[1], events=[])))
     among = list(profile_error_rows(subject_of(), plan_of(["operational", "unlearning"], sigmas=[0.5, 1])))
+    alone, among = ([row | {"position": None} for row in rows] for rows in (alone, among))
     assert len(alone) == 2 and all(row in among for row in alone)
 
 
