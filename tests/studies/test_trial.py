@@ -19,7 +19,7 @@ from relest.seeds import stream
 from relest.studies.claims import ledger
 from relest.studies.evidence import by_subject, is_toy
 from relest.studies.sampling.conditions import Finding, Trial, TrialCondition, read_trial
-from relest.studies.sampling.design import TrialPlan
+from relest.studies.sampling.design import TrialPlan, trial_budgets
 from relest.studies.sampling.groups import SubjectGroup
 from relest.studies.sampling.programs import assessed_program, rare_programs
 from relest.studies.sampling.quality import add_savings
@@ -175,3 +175,8 @@ def test_the_mean_profile_is_the_mean_of_the_random_ones(level, draw):
     population = Population.of(tests, domains=tests > 7, classes=tests // 4, boundary=tests < 8)
     drawn = np.mean([draw(population, rng) for _ in range(3000)], axis=0)
     assert mean_profile(population, level) == pytest.approx(drawn, rel=0.04)
+
+
+def test_a_budget_beyond_the_papers_leaves_the_trial_as_it_is():
+    papers = [100, 200, 300, 400, 500, 600, 700, 800]
+    assert trial_budgets([50, *papers, 900]) == papers and trial_budgets([100, 900]) == [100, 900]

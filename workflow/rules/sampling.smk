@@ -2,7 +2,7 @@
 
 import math
 
-from relest.studies.sampling.design import ASSESSED, LEVEL_OF, RARE, Plan
+from relest.studies.sampling.design import ASSESSED, LEVEL_OF, RARE, Plan, trial_budgets
 
 # Each part pays for a start and for the index of the features. So a subject is cut only as far as it takes to give
 # eight cores work, or to keep a part under a minute or so.
@@ -13,6 +13,10 @@ PARTS_WANTED = max(JOBS_WANTED / max(len(SUBJECTS), 1), TESTS_A_SUBJECT / MOST_T
 PARTS = math.ceil(min(PARTS_WANTED, TESTS_A_SUBJECT / FEWEST_TESTS_A_PART, MOST_PARTS))
 PLAN_KEYS = tuple(Plan.model_fields)
 PAPERS_TECHNIQUES = [technique for technique in SETTINGS.techniques if technique.name in LEVEL_OF]
+OF_THE_TRIAL = {
+    "techniques": [one.model_dump() for one in PAPERS_TECHNIQUES],
+    "budgets": trial_budgets(SETTINGS.budgets),
+}
 # Apart, so that the trial does not run again for another technique. `ancient` would not do: Snakemake 9.27 then
 # overlooks a change in the params of the jobs that wait.
 COMPILED = {"papers": PAPERS_TECHNIQUES, "others": [one for one in SETTINGS.techniques if one not in PAPERS_TECHNIQUES]}
@@ -123,7 +127,7 @@ rule trial:
         mem_mb=2000,
         runtime=120,
     params:
-        plan=settings(*PLAN_KEYS, "trial") | {"techniques": [one.model_dump() for one in PAPERS_TECHNIQUES]},
+        plan=settings(*PLAN_KEYS, "trial") | OF_THE_TRIAL,
         plug_ins=[code_digest(file.absolute()) for one in PAPERS_TECHNIQUES for file in one.files],
         code=script_digest("trial.py"),
     script:

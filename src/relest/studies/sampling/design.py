@@ -1,5 +1,7 @@
 """The names and settings that the study's runs and its analysis share."""
 
+from collections.abc import Sequence
+
 from relest.config.sampling import ProfileErrorSettings, SensitivitySettings, TrialSettings
 from relest.files.settings import Settings
 from relest.sampling.settings import RoundSettings, TechniqueSettings
@@ -13,6 +15,7 @@ ASSESSED, RARE = "assessed", "rare"
 # The likelihoods that read the truth.
 EXACT, ROUGH, NOISY = "exact", "rough", "noisy"
 GRID_PROFILES = 3
+PAPERS_BUDGETS = tuple(range(100, 801, 100))
 
 TRIAL_KEY = (
     *("subject", "reliability", "fault", "unit", "profile", "level", "technique", "likelihood", "noise", "budget"),
@@ -49,3 +52,8 @@ class TrialPlan(Plan):
     @property
     def papers_techniques(self) -> list[TechniqueSettings]:
         return [technique for technique in self.techniques if technique.name in LEVEL_OF]
+
+
+def trial_budgets(budgets: Sequence[int]) -> list[int]:
+    """The paper's own, where the study has them all. A further budget then changes no verdict on its claims."""
+    return list(PAPERS_BUDGETS if set(PAPERS_BUDGETS) <= set(budgets) else budgets)
