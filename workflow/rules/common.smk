@@ -201,3 +201,7 @@ def tried_subjects():
     """The subjects on which the paper's claims are tried."""
     available = available_subjects()
     return [name for name in available if name in SETTINGS.trial.subjects] or available
+
+
+def subject_digests(wildcards):
+    return {name: CATALOGUE.run_recipe(name)["content"] for name in available_subjects()} if USES_SUBJECTS else {}

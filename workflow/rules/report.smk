@@ -51,10 +51,6 @@ rule claims:
         "../scripts/claims.py"
 
 
-def subject_digests(wildcards):
-    return {name: CATALOGUE.run_recipe(name)["content"] for name in available_subjects()} if USES_SUBJECTS else {}
-
-
 rule report_page:
     input:
         sections=[f"results/{part}/section.json" for part in ["overview"] * USES_SUBJECTS + STUDIES],

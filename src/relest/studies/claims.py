@@ -52,7 +52,7 @@ class Value(NamedTuple):
     verdict: str
 
 
-class Case(NamedTuple):
+class JudgedCase(NamedTuple):
     """One judged number of a claim, under one condition."""
 
     value: float
@@ -105,10 +105,10 @@ def listed_values(measures: Mapping[str, Measures]) -> list[Value]:
     return values
 
 
-def real_cases(study: str, measures: Measures, keys: Sequence[str]) -> list[Case]:
+def real_cases(study: str, measures: Measures, keys: Sequence[str]) -> list[JudgedCase]:
     """The cases of the claims on these measures, but for those that read the true failure rates."""
     return [
-        Case(item["value"], verdict)
+        JudgedCase(item["value"], verdict)
         for row in _rows({study: measures})
         if row.study == study and row.claim.get("measure") in keys
         if row.measured and stated_rule(row.claim) and not row.reads_truth

@@ -6,7 +6,7 @@ from typing import Any
 
 from relest.reporting.score import Score
 from relest.reporting.section import Section
-from relest.studies.claims import DIFFERS, INCONCLUSIVE, REPRODUCED, Case, Measures, real_cases
+from relest.studies.claims import DIFFERS, INCONCLUSIVE, REPRODUCED, JudgedCase, Measures, real_cases
 from relest.studies.papers import studies
 from relest.studies.published import paper
 from relest.wording import listed, number
@@ -44,7 +44,7 @@ def _default_card(claims: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     return {"claim": first.get("claim", ""), "measures": [first.get("measure")], "figure": figure}
 
 
-def _answer(cases: Sequence[Case]) -> tuple[str, str]:
+def _answer(cases: Sequence[JudgedCase]) -> tuple[str, str]:
     verdicts = {case.verdict for case in cases}
     if not verdicts:
         return "untested", "Not tested"
@@ -55,13 +55,13 @@ def _answer(cases: Sequence[Case]) -> tuple[str, str]:
     return (DIFFERS, "Does not hold") if DIFFERS in verdicts else (INCONCLUSIVE, "Undecided")
 
 
-def _span(cases: Sequence[Case], percent: bool) -> str:
+def _span(cases: Sequence[JudgedCase], percent: bool) -> str:
     values = [case.value for case in cases]
     ends = (f"{end:.1%}" if percent else number(end, 3) for end in (min(values), max(values)))
     return " to ".join(dict.fromkeys(ends))
 
 
-def _tally(cases: Sequence[Case]) -> str:
+def _tally(cases: Sequence[JudgedCase]) -> str:
     counts = Counter(case.verdict for case in cases)
     if len(counts) == 1:
         return _COUNTED_AS[cases[0].verdict] + f" in all {len(cases)} cases" * (len(cases) > 1)
