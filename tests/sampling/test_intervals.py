@@ -138,3 +138,10 @@ def test_clopper_pearson_takes_fractional_counts():
     one, half, none = (clopper_pearson(passes, 9, 0.05) for passes in (8, 8.5, 9))
     assert one.lower < half.lower < none.lower
     assert one.upper < half.upper < none.upper == 1
+
+
+@given(st.lists(st.lists(st.integers(0, 9), min_size=9, max_size=9), min_size=1, max_size=3), st.integers(1, 9))
+def test_a_first_run_is_a_test_that_no_earlier_pick_has(rows, picks):
+    tests = np.array(rows, dtype=np.uint32)[:, :picks] * 2**27
+    sample = Sample(*[None] * 2, tests, *[None] * 3)
+    assert sample.is_first_run.tolist() == [[row[at] not in row[:at] for at in range(picks)] for row in rows]

@@ -181,7 +181,7 @@ rule sampling_analysis:
     conda:
         ENVIRONMENT
     # The report waits for this job alone, so its figures are drawn side by side.
-    threads: 3
+    threads: 4
     resources:
         mem_mb=2000,
         runtime=20,

@@ -1,56 +1,82 @@
-"""Writing figures as PNG and PDF. Drawing is most of an analysis's time, so spare cores take it over."""
+"""Writing figures as PNG and PDF. Drawing is most of an analysis's time, so it is done side by side."""
 
 import multiprocessing
-import sys
+import os
+import struct
+import threading
 import warnings
-from multiprocessing.process import BaseProcess
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from relest.files.atomic import replacing
+from relest.reporting.kept_figures import KeptFigures
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DOTS_PER_INCH = 130
+Drawing: TypeAlias = "Figure | partial[Figure]"
+"""A figure, or a module's function with all that it needs to make one. Only the latter is handed over or kept."""
 
 
 class FigureSaver:
-    """Uses `cores` processes at most, this one included. A figure's files may be missing until `finish` returns."""
+    """Draws on `cores` cores at most. A figure's files may be missing until `finish` returns."""
 
-    def __init__(self, cores: int = 1) -> None:
-        self._spare_cores = cores - 1
-        self._handed_over: list[tuple[BaseProcess, Figure, Path]] = []
+    def __init__(self, cores: int = 1, kept_in: Path | None = None) -> None:
+        self._cores, self._kept = cores, KeptFigures(kept_in)
+        self._waiting: dict[Path, partial[Figure]] = {}
 
-    def save(self, figure: "Figure", png: Path) -> None:
-        if sum(child.is_alive() for child, _, _ in self._handed_over) >= self._spare_cores:
-            _write(figure, png)
-            return
-        # Only a fork gets the figure without pickling it, and without importing Matplotlib again.
-        child = multiprocessing.get_context("fork").Process(target=_write_quietly, args=(figure, png))
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".* is multi-threaded")  # They are the libraries' idle workers.
-            child.start()
-        self._handed_over.append((child, figure, png))
+    def save(self, drawing: Drawing, png: Path) -> None:
+        if not isinstance(drawing, partial):
+            _write(drawing, png)
+        elif not self._kept.restore(drawing, png):
+            self._waiting[png] = drawing
 
     def finish(self) -> None:
-        """A figure that a child could not write is tried again here, where its error is raised."""
-        for child, _, _ in self._handed_over:
-            child.join()
-        failed = [(figure, png) for child, figure, png in self._handed_over if child.exitcode]
-        self._handed_over.clear()
-        for figure, png in failed:
-            _write(figure, png)
+        """A figure that a worker could not write is tried again here, where its error is raised."""
+        waiting, self._waiting = self._waiting, {}
+        workers = min(self._cores, len(waiting))
+        written = _write_side_by_side(waiting, workers) if workers > 1 else set()
+        for png, drawing in waiting.items():
+            if png not in written:
+                _write(drawing, png)
+            self._kept.keep(png)
 
 
-def _write_quietly(figure: "Figure", png: Path) -> None:
-    try:
-        _write(figure, png)
-    except (Exception, KeyboardInterrupt):
-        sys.exit(1)
+def _write_side_by_side(drawings: dict[Path, "partial[Figure]"], workers: int) -> set[Path]:
+    """Returns those that were written."""
+    tasks = {}
+    # A fork does not import Matplotlib again.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _end_with_parent)
+    with pool, warnings.catch_warnings(), suppress(BrokenExecutor):
+        warnings.filterwarnings("ignore", ".* is multi-threaded")  # They are the libraries' idle workers.
+        for png, drawing in drawings.items():
+            tasks[png] = pool.submit(_write, drawing, png)
+    return {png for png, task in tasks.items() if task.done() and not task.exception()}
 
 
-def _write(figure: "Figure", png: Path) -> None:
+def width_in_inches(png: Path) -> float:
+    with png.open("rb") as file:
+        [pixels] = struct.unpack(">16xI", file.read(20))
+    return round(float(pixels) / DOTS_PER_INCH, 2)
+
+
+def _end_with_parent() -> None:
+    """A worker whose parent is killed would otherwise wait for ever."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _write(drawing: Drawing, png: Path) -> None:
+    figure = drawing() if isinstance(drawing, partial) else drawing
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes; the tables still spell it.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")

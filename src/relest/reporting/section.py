@@ -18,11 +18,10 @@ from relest.files.atomic import write_json, write_text
 from relest.files.tables import write_frame
 from relest.files.text import read_text
 from relest.reporting import latex
-from relest.reporting.saving import FigureSaver
+from relest.reporting.saving import Drawing, FigureSaver, width_in_inches
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 FORMAT = 1
 _NUMERIC = re.compile(rf"[-−<>≤≥ ]*[\d.,]+(e[-+]?\d+)?[%×]?|{wording.MISSING}|∞|")
@@ -31,13 +30,13 @@ _NUMERIC = re.compile(rf"[-−<>≤≥ ]*[\d.,]+(e[-+]?\d+)?[%×]?|{wording.MISS
 class Section:
     """Blocks appear in the report in the order in which they are added. All text is plain text."""
 
-    def __init__(self, folder: Path, title: str, cores: int = 1) -> None:
+    def __init__(self, folder: Path, title: str, cores: int = 1, figures_kept_in: Path | None = None) -> None:
         self.folder = Path(folder)
         self.title = title
         self.blocks: list[dict[str, Any]] = []
         self.omissions: list[dict[str, str]] = []
         self.measures: dict[str, Any] = {}
-        self._saver = FigureSaver(cores)
+        self._saver = FigureSaver(cores, figures_kept_in)
 
     def figure_file(self, name: str) -> Path:
         return self.folder / "figures" / f"{name}.png"
@@ -82,11 +81,10 @@ class Section:
             }
         )
 
-    def figure(self, name: str, figure: "Figure", caption: str, *, headline: bool = False) -> None:
+    def figure(self, name: str, figure: Drawing, caption: str, *, headline: bool = False) -> None:
         """Write name.png and name.pdf. A headline stands at the top of the report instead of in its section."""
         self._saver.save(figure, self.figure_file(name))
-        inches = float(figure.get_figwidth())
-        self.blocks.append({"kind": "figure", "name": name, "caption": caption, "inches": inches, "headline": headline})
+        self.blocks.append({"kind": "figure", "name": name, "caption": caption, "headline": headline})
 
     @contextmanager
     def folded(self, title: str | None) -> Iterator[None]:
@@ -110,6 +108,9 @@ class Section:
     def write(self) -> None:
         """Write section.json and the captions. The two folders exist even if empty, as the rules promise them."""
         self._saver.finish()
+        for block in self.blocks:
+            if block["kind"] == "figure":
+                block["inches"] = width_in_inches(self.figure_file(block["name"]))
         for name in ("figures", "tables"):
             (self.folder / name).mkdir(parents=True, exist_ok=True)
         stored = {

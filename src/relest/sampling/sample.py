@@ -41,9 +41,12 @@ class Sample:
     @cached_property
     def is_first_run(self) -> Flags:
         """By pick: whether no earlier pick is the same test."""
-        order = np.argsort(self.tests, axis=1, kind="stable")
-        first = np.empty(self.tests.shape, dtype=bool)
-        np.put_along_axis(first, order, np.diff(np.take_along_axis(self.tests, order, 1), prepend=-1) != 0, axis=1)
+        # A plain sort of test and pick in one number is several times as quick as a stable `argsort`.
+        bits = self.tests.shape[1].bit_length()
+        keys = np.sort(self.tests.astype(np.int64) << bits | np.arange(self.tests.shape[1]), axis=1)
+        rows, places = np.nonzero(keys[:, 1:] >> bits == keys[:, :-1] >> bits)
+        first = np.ones(self.tests.shape, dtype=bool)
+        first[rows, keys[rows, places + 1] & (1 << bits) - 1] = False
         return first
 
 

@@ -55,10 +55,13 @@ def compare_columns(units: pd.DataFrame, first: str, second: str, risk: float) -
     """`units` is indexed by subject, then by what groups its units. A subject on which both are exact says nothing."""
     subjects = {}
     if first in units and second in units:
-        for subject, rows in units[[first, second]].dropna().groupby(level=0, sort=False):
-            if rows.to_numpy().any():
-                groups = pd.factorize(rows.index.get_level_values(1))[0]
-                subjects[str(subject)] = Paired(rows[first].to_numpy(float), rows[second].to_numpy(float), groups)
+        ones, others = (units[name].to_numpy(float) for name in (first, second))
+        names, inner = (units.index.get_level_values(level).to_numpy() for level in (0, 1))
+        is_paired = ~np.isnan(ones + others)
+        for subject in dict.fromkeys(names[is_paired]):
+            own = is_paired & (names == subject)
+            if ones[own].any() or others[own].any():
+                subjects[str(subject)] = Paired(ones[own], others[own], pd.factorize(inner[own])[0])
     ratios = {name: units.ratio for name, units in subjects.items() if units.second.any()}
     return Finding(mean_ratio(list(subjects.values()), risk), ratios)
 

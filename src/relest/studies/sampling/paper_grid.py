@@ -1,11 +1,13 @@
 """The paper's Figure 2 and Table II at its own settings, once for each main condition."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from relest.reporting.saving import Drawing
 from relest.reporting.section import Section
 from relest.studies.evidence import with_interval
 from relest.studies.published import paper
@@ -47,16 +49,23 @@ def add_paper_grids(
     _add_best_variances(section, grids, facts)
     for grid in grids:
         with section.folded(grid.title.capitalize() if grid.suffix else None):
-            shown = in_order(grid.rows["subject"])[:MOST_SUBJECTS]
             section.figure(
                 f"figure_2{grid.suffix}",
-                figures.paper_figure(grid.rows[grid.rows["subject"].isin(shown)], names),
+                _figure_2(grid.rows, names),
                 f"The paper's Figure 2, for {grid.title}: the variance of the estimate against the budget. The paper "
                 "gives RHC and SDE a profile by class and the others one by domain, so they estimate different "
                 "failure probabilities, Φ. Each has a panel of its own here, with operational testing's exact "
                 "variance for that Φ. Bands are 95% Monte Carlo intervals, and hollow marks are zeros.",
             )
             _add_table_2(section, grid, trial.risk)
+
+
+def _figure_2(rows: pd.DataFrame, names: Sequence[str]) -> Drawing:
+    """It is given no more than it shows, so that a change elsewhere does not draw it again."""
+    shown = rows[rows["subject"].isin(in_order(rows["subject"])[:MOST_SUBJECTS])].reset_index(drop=True)
+    if shown["technique"].isin(list(LEVEL_OF)).all():
+        names = [name for name in names if name in LEVEL_OF]  # Their colours are fixed.
+    return partial(figures.paper_figure, shown, names)
 
 
 def _grids(summary: pd.DataFrame, extra: pd.DataFrame, trial: Trial) -> Iterator[Grid]:

@@ -1,6 +1,7 @@
 """What the report says of profile_error.csv: where each saving ends, and whether intervals still hold."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -72,7 +73,7 @@ def add_wrong_profiles(section: Section, errors: pd.DataFrame, group: SubjectGro
         section.finding(_describe(name, means[means["technique"] == name]))
     section.figure(
         f"profile_error{group.suffix}",
-        _figure(means, techniques, ("same", "true")),
+        partial(_figure, means, techniques, ("same", "true")),
         f"Where each saving ends, on the {group.label}: mean squared error against true use, as a geometric mean "
         "over the subjects. Below 1 is a saving. No sample removes the profile's own error, so every technique "
         "nears operational testing with the same profile. Where the other curve crosses 1, a plain sample of true "
@@ -80,7 +81,7 @@ def add_wrong_profiles(section: Section, errors: pd.DataFrame, group: SubjectGro
     )
     section.figure(
         f"profile_coverage{group.suffix}",
-        _figure(means, techniques, ("coverage", "log_coverage")),
+        partial(_figure, means, techniques, ("coverage", "log_coverage")),
         f"How often a 95% interval holds the reliability under true use, averaged over the {group.label}.",
     )
     table = means.pivot(index="technique", columns="mistake", values="same").round(2)

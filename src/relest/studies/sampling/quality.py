@@ -1,6 +1,7 @@
 """Beyond the paper: the tests saved, whether intervals hold, and bias."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -61,7 +62,7 @@ def add_savings(section: Section, summary: pd.DataFrame, group: SubjectGroup, na
         section.finding(text, headline=True)
     section.figure(
         f"tests_saved{group.suffix}",
-        figures.tests_saved(rows, names),
+        partial(figures.tests_saved, rows, names),
         "How many fewer tests a technique runs than operational testing would for the same mean squared error, at "
         "level class, averaged over the profiles. A test that is drawn twice counts as one run. Higher is better: "
         "50% is half as many runs, and −100% twice as many. Each halving of the runs takes the same height, and the "
@@ -99,7 +100,7 @@ def add_coverage(section: Section, summary: pd.DataFrame, group: SubjectGroup, n
     replications = int(summary["replications"].min())
     section.figure(
         f"coverage{group.suffix}",
-        figures.coverage(summary, names),
+        partial(figures.coverage, summary, names),
         "How often a 95% interval holds the truth. A dot is a subject, profile, level and budget; dots well to "
         f"the left of the line are intervals that promise too much. With {replications:,} replications, chance "
         f"alone moves a coverage of 95% by up to {196 * (0.95 * 0.05 / replications) ** 0.5:.1f} points, "
@@ -143,7 +144,7 @@ def add_bias(section: Section, summary: pd.DataFrame, group: SubjectGroup, names
     )
     section.figure(
         f"bias{group.suffix}",
-        figures.bias(rows, names),
+        partial(figures.bias, rows, names),
         "The mean estimate minus the true reliability; to the right of the line is too hopeful. A dot is a "
         "subject, profile, level and budget. An unbiased technique has about 95% of its dots in the grey band. "
         "Where failures are rare, few replications meet one, and more dots stray to the right.",

@@ -1,6 +1,7 @@
 """What the report says of the rankings: the winner, the mean ranks and the tests."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -92,7 +93,7 @@ def add_rankings(
     if ranked := [comparison for comparison in comparisons if comparison.ranking]:
         section.figure(
             f"critical_difference{group.suffix}",
-            figures.critical_differences(ranked, names, risk),
+            partial(figures.critical_differences, ranked, names, risk),
             "Mean ranks, best at the top. Techniques that share an upright bar do not differ significantly at "
             f"{risk:g}: their ranks are closer than the critical difference. Two techniques alone are "
             "judged by Wilcoxon's test, which has no such difference.",

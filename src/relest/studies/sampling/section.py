@@ -1,6 +1,7 @@
 """The sampling study's section of the report, and its tables of tests."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,17 @@ from relest.wording import listed
 MOST_PANELS = 48
 
 
-def analyse(folder: Path, facts: Sequence[Mapping[str, Any]], risk: float = SIGNIFICANCE, cores: int = 1) -> None:
+def analyse(
+    folder: Path,
+    facts: Sequence[Mapping[str, Any]],
+    risk: float = SIGNIFICANCE,
+    cores: int = 1,
+    figures_kept_in: Path | None = None,
+) -> None:
     """Read summary.csv and its neighbours in `folder`, and write the rest of the study there."""
     summary, trial = read_summary(folder / "summary.csv"), Trial(read_trial(folder / "trial.csv"), risk)
     names = in_order(summary["technique"])
-    section = Section(folder, paper("sampling")["heading"], cores)
+    section = Section(folder, paper("sampling")["heading"], cores, figures_kept_in)
     _add_skipped(section, read_frame(folder / "skipped.csv"))
     if trial.reliabilities:
         measure_claims(section, trial)
@@ -69,7 +76,7 @@ def _add_errors(section: Section, by_class: pd.DataFrame, group: SubjectGroup, n
     shown = first_profiles(by_class, max(1, MOST_PANELS // by_class["subject"].nunique()))
     section.figure(
         f"error_by_class{group.suffix}",
-        figures.error_by_budget(shown, "mse", names),
+        partial(figures.error_by_budget, shown, "mse", names),
         "Like against like: the mean squared error against the budget, with every technique facing the same profile "
         "by class. Lower is better; bands, where drawn, are 95% Monte Carlo intervals, and hollow marks are zeros."
         + ("" if len(shown) == len(by_class) else " Only each subject's first profiles are drawn."),
