@@ -160,3 +160,16 @@ def test_an_edit_of_a_runner_reruns_its_own_subjects(tmp_path):
             runner.write("\n")
         earlier, before = before, recipes()
         assert [name for name in before if before[name] != earlier[name]] == [rerun]
+
+
+def test_the_modules_beside_a_users_file_count_if_it_imports_them(tmp_path):
+    texts = {
+        "mine": "import helper, json\nimport a/b",
+        "helper": "from tools.deep import x",
+        "tools/deep": "",
+        "other": "",
+    }
+    (tmp_path / "tools").mkdir()
+    for name, text in texts.items():
+        (tmp_path / f"{name}.py").write_text(text)
+    assert {file.stem for file in code_files(tmp_path / "mine.py")} == {"mine", "helper", "deep"}

@@ -90,8 +90,18 @@ def _imported(path: Path, text: str) -> Iterator[Path]:
             module = _module(f"{origin}.{name}" if origin else name) or _module(origin)
             if module:
                 yield module
+            elif not path.is_relative_to(PACKAGE):
+                yield from _beside(path, origin or name)
             if module == _TOP:
                 yield from _found_by_name(module, module.read_text(encoding="utf-8"))
+
+
+def _beside(path: Path, name: str) -> list[Path]:
+    """The module or package of this name in the folder of a user's file."""
+    top = name.partition(".")[0]
+    if top == "relest" or not top.isidentifier():
+        return []
+    return [*filter(Path.is_file, [path.with_name(f"{top}.py")]), *sorted(path.with_name(top).rglob("*.py"))]
 
 
 def _found_by_name(path: Path, text: str) -> Iterator[Path]:

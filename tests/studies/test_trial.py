@@ -19,8 +19,9 @@ from relest.seeds import stream
 from relest.studies.claims import ledger
 from relest.studies.evidence import by_subject, is_toy
 from relest.studies.sampling.conditions import Finding, Trial, TrialCondition, read_trial
-from relest.studies.sampling.design import TrialPlan, trial_budgets
+from relest.studies.sampling.design import TrialPlan, grid_budgets
 from relest.studies.sampling.groups import SubjectGroup
+from relest.studies.sampling.paper_grid import add_paper_grids
 from relest.studies.sampling.programs import assessed_program, rare_programs
 from relest.studies.sampling.quality import add_savings
 from relest.studies.sampling.savings import expected_runs, operational_runs
@@ -177,6 +178,29 @@ def test_the_mean_profile_is_the_mean_of_the_random_ones(level, draw):
     assert mean_profile(population, level) == pytest.approx(drawn, rel=0.04)
 
 
-def test_a_budget_beyond_the_papers_leaves_the_trial_as_it_is():
+def test_one_budget_more_or_less_than_the_papers_leaves_the_verdicts_as_they_are():
+    def rows(budgets):
+        plan = PLAN.model_copy(update={"budgets": grid_budgets(budgets), "techniques": PLAN.techniques[:1]})
+        return verdict_rows(SUBJECT, plan, "assessed")
+
     papers = [100, 200, 300, 400, 500, 600, 700, 800]
-    assert trial_budgets([50, *papers, 900]) == papers and trial_budgets([100, 900]) == [100, 900]
+    assert rows([50, *papers, 900]) == rows(papers[1:]) == rows(papers)
+    assert {row["budget"] for row in rows([100, 900])} == {100, 900}
+    assert grid_budgets([*papers[1:], 900]) == papers[1:]
+
+
+def test_figure_2_compares_techniques_at_budgets_that_all_of_them_have(tmp_path):
+    def rows(techniques, budgets, **more):
+        scenario = {"subject": "s", "profile": "given", "level": "class", "fault": "", "true_reliability": 0.9}
+        return pd.DataFrame(
+            scenario | {"technique": name, "budget": budget, "variance": variance / budget, **more}
+            for (name, variance), budget in product(techniques.items(), budgets)
+        )
+
+    trial = trial_of(tmp_path, SUBJECT, PLAN)
+    summary = rows({"srs": 2, "rhc": 3}, [100, 900])
+    extra = rows({"rhc": 1}, [100], reliability="assessed", likelihood="history")
+    section = Section(tmp_path, "")
+    add_paper_grids(section, summary, extra, trial, [{"name": "s", "stand_in_for": None}], ["srs", "rhc"])
+    best = pd.read_csv(tmp_path / "tables/best_variances.csv")
+    assert best.iloc[0, -2:].tolist() == ["2.0e-02 srs", "1.0e-02 rhc"]

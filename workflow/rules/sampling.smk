@@ -2,7 +2,7 @@
 
 import math
 
-from relest.studies.sampling.design import ASSESSED, LEVEL_OF, RARE, Plan, trial_budgets
+from relest.studies.sampling.design import ASSESSED, LEVEL_OF, RARE, Plan, grid_budgets
 
 # Each part pays for a start and for the index of the features. So a subject is cut only as far as it takes to give
 # eight cores work, or to keep a part under a minute or so.
@@ -15,7 +15,7 @@ PLAN_KEYS = tuple(Plan.model_fields)
 PAPERS_TECHNIQUES = [technique for technique in SETTINGS.techniques if technique.name in LEVEL_OF]
 OF_THE_TRIAL = {
     "techniques": [one.model_dump() for one in PAPERS_TECHNIQUES],
-    "budgets": trial_budgets(SETTINGS.budgets),
+    "budgets": grid_budgets(SETTINGS.budgets),
 }
 # Apart, so that the trial does not run again for another technique. `ancient` would not do: Snakemake 9.27 then
 # overlooks a change in the params of the jobs that wait.

@@ -16,6 +16,7 @@ ASSESSED, RARE = "assessed", "rare"
 EXACT, ROUGH, NOISY = "exact", "rough", "noisy"
 GRID_PROFILES = 3
 PAPERS_BUDGETS = tuple(range(100, 801, 100))
+NEARLY_ALL_BUDGETS = 6
 
 TRIAL_KEY = (
     *("subject", "reliability", "fault", "unit", "profile", "level", "technique", "likelihood", "noise", "budget"),
@@ -54,6 +55,11 @@ class TrialPlan(Plan):
         return [technique for technique in self.techniques if technique.name in LEVEL_OF]
 
 
-def trial_budgets(budgets: Sequence[int]) -> list[int]:
-    """The paper's own, where the study has them all. A further budget then changes no verdict on its claims."""
-    return list(PAPERS_BUDGETS if set(PAPERS_BUDGETS) <= set(budgets) else budgets)
+def verdict_budgets(budgets: Sequence[int]) -> list[int]:
+    """The paper's own, where the study has nearly all. Adding or removing one then changes no verdict on its claims."""
+    return list(PAPERS_BUDGETS if len(set(PAPERS_BUDGETS) & set(budgets)) >= NEARLY_ALL_BUDGETS else budgets)
+
+
+def grid_budgets(budgets: Sequence[int]) -> list[int]:
+    """Those of the study's budgets that the trial has too. They give the same `verdict_budgets`."""
+    return [budget for budget in verdict_budgets(budgets) if budget in budgets]

@@ -81,6 +81,7 @@ def _grids(summary: pd.DataFrame, extra: pd.DataFrame, trial: Trial) -> Iterator
     for (reliability, likelihood), runs in steered.groupby(["reliability", "likelihood"]):
         shared = own if reliability == ASSESSED else extra[extra["reliability"] == reliability]
         shared = shared[~shared["technique"].isin(STEERED) & shared["subject"].isin(runs["subject"])]
+        shared = shared[shared["budget"].isin(runs["budget"])]
         columns = [column for column in runs if column in shared]
         both = pd.concat([runs[columns], shared[columns]], ignore_index=True)
         title = trial.label(TrialCondition(str(reliability), str(likelihood)))
@@ -128,7 +129,7 @@ def _add_table_2(section: Section, grid: Grid, risk: float) -> None:
 def _add_best_variances(section: Section, grids: Sequence[Grid], facts: Sequence[Mapping[str, Any]]) -> None:
     stands_for = {subject["name"]: subject["paper_name"] for subject in with_paper_names(facts)}
     table: dict[tuple[Any, ...], dict[str, Any]] = {}
-    budget = grids[0].rows["budget"].max()
+    budget = min(grid.rows["budget"].max() for grid in grids)
     for grid in grids:
         last = grid.rows[grid.rows["budget"] == budget]
         for (subject, profile), rows in last.groupby(["subject", "profile"], sort=False):

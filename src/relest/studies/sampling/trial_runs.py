@@ -31,6 +31,7 @@ from relest.studies.sampling.design import (
     TRIAL_KEY,
     TRIAL_MEASURES,
     TrialPlan,
+    verdict_budgets,
 )
 from relest.studies.sampling.programs import FaultyProgram, assessed_program, rare_programs
 from relest.studies.subjects import StudySubject
@@ -80,7 +81,8 @@ def verdict_rows(subject: StudySubject, plan: TrialPlan, reliability: str, cells
     sources += [
         LikelihoodChoice(NOISY, noise) if noise else LikelihoodChoice(EXACT) for noise in plan.sensitivity.noise
     ]
-    budgets = plan.budgets[:: math.ceil(len(plan.budgets) / count)]
+    budgets = verdict_budgets(plan.budgets)
+    budgets = budgets[:: math.ceil(len(budgets) / count)]
     rows: list[Row] = []
     for unit in _units(subject, plan, reliability, count, len(budgets)):
         budget = budgets[(unit.number - 1) % len(budgets)]
