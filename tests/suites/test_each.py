@@ -40,6 +40,13 @@ def test_a_rows_text_arrives_as_it_is(cli, name):
     assert (found["reliability"], found["tests_run"]) == (1, len(NASTY)) and not Path("hit").exists()
 
 
+@pytest.mark.parametrize(("column", "reliability"), [("expected", 0), ("expected_output", 1)])
+def test_the_answer_says_when_no_output_is_checked(cli, column, reliability):
+    found = run_all(cli, rows({column: "right"}), "print('wrong')")
+    assert found["reliability"] == reliability
+    assert ("what the command prints is not checked" in found["failures_from"]) == (column != "expected")
+
+
 def test_expected_output_as_text_or_as_json(cli):
     pairs = [
         ("a", "a"),

@@ -27,6 +27,8 @@ _SCRIPT_OPTION = re.compile(r"-[a-zA-Z]*[ceEpr]|--eval|--print|--command|-Comman
 _JOINED_SCRIPT = re.compile(r"-[ceE]|--(eval|print|command)=")
 _SHELL = re.compile(r"(a|ba|da|z|k|t?c|fi)?sh")
 _INTERPRETER = re.compile(rf"({_SHELL.pattern}|python|pypy|node|perl|ruby|php|Rscript|pwsh|su)[\d.]*")
+# The answer says so, since a command that prints wrong answers passes if their column has another name.
+_BY_STATUS = "the exit status alone; what the command prints is not checked, as no column is named 'expected'"
 
 
 def rows_target(path: Path, command: str, scores: str | None) -> tuple[Target, Pool]:
@@ -65,7 +67,7 @@ def rows_target(path: Path, command: str, scores: str | None) -> tuple[Target, P
     target = Target(
         name, rows.tests, rows.described, "", rows.digest, as_read=population, rows=rows, sees_program=False
     )
-    return target, pool
+    return replace(target, failures_from="" if expected else _BY_STATUS), pool
 
 
 def log_of(rows: InputRows) -> UsageLog:

@@ -65,7 +65,7 @@ class Target:
     rows: InputRows | None = None
     """Set where each test is a row of inputs."""
     failures_from: str = ""
-    """In words, the columns of a table that were read as failures."""
+    """In words, what was read as failures, such as a table's columns."""
     doubt: str = ""
     """Why tests may be missing, so that no target can be demonstrated."""
     code_digest: str = ""
