@@ -158,13 +158,13 @@ def test_a_title_does_not_hide_the_expected_output(cli, title):
 
 
 @pytest.mark.parametrize("text", ["word\nexpected\nother\n", "q,state\n1,expected\n2,other\n"])
-def test_a_value_expected_is_no_heading(text):
-    Path("rows.csv").write_text(text)
-    assert len(read_rows(Path("rows.csv"), ["expected"]).texts) == 2
+def test_a_value_expected_is_no_heading(tmp_path, text):
+    (file := tmp_path / "rows.csv").write_text(text)
+    assert len(read_rows(file, ["expected"]).texts) == 2
 
 
 @pytest.mark.parametrize(("body", "line"), [("q\n1", 3), ('{"q": "1"}', 2)])
-def test_a_markdown_fence_is_no_row(body, line):
-    Path("rows.txt").write_text(f"```text\n{body}\n```\n")
-    found = read_rows(Path("rows.txt"))
+def test_a_markdown_fence_is_no_row(tmp_path, body, line):
+    (file := tmp_path / "rows.txt").write_text(f"```text\n{body}\n```\n")
+    found = read_rows(file)
     assert (found.lines, found.row(0)) == ([line], {"q": "1"})
