@@ -18,7 +18,9 @@ def declared_options(path: Path) -> dict[str, str]:
     for node in body:
         if isinstance(node, ast.FunctionDef) and node.name == "run":
             further = [*node.args.posonlyargs, *node.args.args][_ARGUMENTS_OF_RUN:] + node.args.kwonlyargs
-            return {one.arg: ast.unparse(one.annotation) if one.annotation else "" for one in further}
+            defaults = reversed([*node.args.defaults, *node.args.kw_defaults])
+            default_of = dict(zip(reversed(further), defaults, strict=False))
+            return {one.arg: _annotation(one, default_of.get(one)) for one in further}
     for node in body:
         match node:
             case (
@@ -43,6 +45,12 @@ def checked_option(name: str, value: Any, annotation: str, *, built_in: bool) ->
         span = f" from {least} to {most}" if most < math.inf else f" of at least {least}" * built_in
         raise ValueError(f"the option `{name}` is {value!r}. Give a {'whole ' * (kind == 'int')}number{span}")
     return int(number) if kind == "int" else number
+
+
+def _annotation(parameter: ast.arg, default: ast.expr | None) -> str:
+    if parameter.annotation:
+        return ast.unparse(parameter.annotation)
+    return "float | None" if isinstance(default, ast.Constant) and isinstance(default.value, float) else ""
 
 
 def _statements(path: Path) -> list[ast.stmt]:

@@ -15,6 +15,13 @@ LikelihoodSource = Literal["auto", "boundary", "uniform", "column", "history", "
 LEARNING, UNLEARNING, GUIDED = "learning", "unlearning", "guided"
 GRADIENT = "gradient"
 _SEQUENTIAL = ("balanced", "proportional", "two-stage", "fully-sequential", "multistage", "oracle-optimal")
+# The keys of `rounds` that an allocation reads. A sweep of any other would show only chance.
+_ROUND_OPTIONS = {
+    **dict.fromkeys(("ais", "neyman"), ("error", "risk", "inertia", "first")),
+    **dict.fromkeys(("two-stage", "fully-sequential"), ("smoothing",)),
+    **dict.fromkeys(("whole", "balanced", "proportional", "oracle-optimal"), ()),
+    "multistage": ("stages", "smoothing"),
+}
 
 
 @cache
@@ -51,9 +58,10 @@ def _is_whole(name: object) -> bool:
     )
 
 
-def _refuse_unknown(options: dict[str, Any], known: list[str], selector: str) -> None:
+def _refuse_unknown(options: dict[str, Any], known: list[str], owner: str) -> None:
     if not known:
-        raise ValueError(f"{selector} has no options. Remove them, or make them keyword parameters of its `run`")
+        hint = ", or make them keyword parameters of its `run`" * owner.endswith(".py")
+        raise ValueError(f"{owner} has no options. Remove them{hint}")
     for name in options:
         if name not in known:
             raise ValueError(unknown("option", name, known))
@@ -97,6 +105,8 @@ class TechniqueSettings(Settings):
             given = {"name": Path(given).stem, "selector": given, **parts}
         elif isinstance(given, str):
             given = {"name": given}
+        if isinstance(given, dict) and "allocation" not in given and str(given.get("selector")) in BUILT_IN:
+            given = given | dict(zip(("selector", "allocation"), BUILT_IN[given["selector"]], strict=True))
         if isinstance(given, dict) and "allocation" not in given and _is_whole(given.get("selector")):
             return {"allocation": given["selector"], **given}
         if not isinstance(given, dict) or "selector" in given or not set(given) <= set(cls.model_fields):
@@ -135,7 +145,9 @@ class TechniqueSettings(Settings):
         if not options or selector is None:
             return options
         if not _is_whole(selector):
-            _refuse_unknown(options, list(RoundSettings.model_fields), selector)
+            allocation = info.data.get("allocation", "")
+            read = _ROUND_OPTIONS.get(allocation, RoundSettings.model_fields)
+            _refuse_unknown(options, list(read), f"the allocation `{allocation}`")
             return _round_options(options)
         built_in = not selector.endswith(".py")
         file = PACKAGE / "sampling" / "whole" / f"{selector.replace('-', '_')}.py" if built_in else Path(selector)
