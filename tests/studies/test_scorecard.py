@@ -26,6 +26,7 @@ def score(study, measures):
         (HOLDS, FAILS, "Holds in part", "0.25 to 0.875"),
         (FAILS, OPEN, "Does not hold", "0.5 to 0.875"),
         (FAILS, None, "Does not hold", "0.875"),
+        (OPEN, FAILS, "Fails in part", "0.5 to 0.875"),
         (OPEN, OPEN, "Undecided", "0.5"),
         (None, None, "Not tested", ""),
     ],
@@ -33,8 +34,14 @@ def score(study, measures):
 def test_the_answer_follows_the_results_and_ignores_what_reads_the_truth(first, second, answer, figure):
     measures = {"conditions.likelihood": {"a": "", "b": "", "exact": ""}, "reads_truth.likelihood": ["exact"]}
     measures |= {"a.rhc.operational": first, "b.rhc.operational": second, "exact.rhc.operational": HOLDS}
+    measures |= {f"{key}.operational": first for key in ("own.srs", "own.stratified", "a.sde")}
     found = score("sampling", measures)
     assert (found.answer, found.figure, found.plot) == (answer, figure, None)
+
+
+def test_one_technique_does_not_settle_a_claim_about_four():
+    found = score("sampling", {"own.rhc.operational": HOLDS})
+    assert (found.answer, found.remarks) == ("Holds in part", "It holds, but this run lacks 3 of its 4 comparisons.")
 
 
 def test_a_fit_that_is_not_rejected_is_not_said_to_hold():

@@ -102,6 +102,7 @@ def test_held_out_subjects_come_first_and_change_no_other_ranking(tmp_path, monk
         gather_trial([], tmp_path)
         analyse(tmp_path, [subject.facts for subject in subjects])
         ranks.append(pd.read_csv(tmp_path / "ranks.csv"))
+        assert ("the best of 3 techniques" in (tmp_path / "section.json").read_text()) == (len(subjects) == 1)
     is_held = ranks[1]["comparison"] == "class_held_out"
     assert is_held.any() and ranks[1][~is_held].reset_index(drop=True).equals(ranks[0])
     assert "learning" not in set(ranks[1]["technique"])
@@ -110,5 +111,6 @@ def test_held_out_subjects_come_first_and_change_no_other_ranking(tmp_path, monk
     first, second = (text for text in findings if "saves" in text)
     [takeaway] = (block["text"] for block in blocks if block["kind"] == "takeaway")
     assert takeaway.startswith(first.partition("held-out subjects.")[0])
+    assert "coverage" not in takeaway and "luck" not in takeaway  # No features, and `guided` is named beforehand.
     assert "(new) of the test runs on the held-out subjects" in first and "moved on" in first
     assert "(old)" in second and "(new)" not in second

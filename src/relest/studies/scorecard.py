@@ -25,11 +25,12 @@ def _score(study: str, section: Section) -> Score:
     card = source.get("scorecard") or _default_card(source["claims"])
     cases = real_cases(study, section.measures, card["measures"])
     outcome, answer = _answer(cases)
+    lacking = _lacking(study, section.measures, card["measures"]) if cases else ""
     if outcome == REPRODUCED:
-        answer = card.get("if_it_holds", answer)
+        outcome, answer = (INCONCLUSIVE, "Holds in part") if lacking else (outcome, card.get("if_it_holds", answer))
     figure = _span(cases, card.get("percent", False)) if cases else ""
     meaning = card["figure"] if cases else "This run's subjects, techniques or settings do not measure it."
-    remarks = [f"It {_tally(cases)}."] * (len(cases) > 1)
+    remarks = [f"It {_tally(cases)}{lacking}."] * (len(cases) > 1 or bool(lacking))
     remarks += [remark for other in card.get("besides", ()) if (remark := _remark(study, section.measures, other))]
     remarks += [block["text"] for block in section.blocks if block["kind"] == "caveat"]
     drawn = {block["name"] for block in section.blocks if block["kind"] == "figure"}
@@ -45,14 +46,22 @@ def _default_card(claims: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
 
 
 def _answer(cases: Sequence[JudgedCase]) -> tuple[str, str]:
-    verdicts = {case.verdict for case in cases}
+    verdicts = Counter(case.verdict for case in cases)
     if not verdicts:
         return "untested", "Not tested"
-    if verdicts == {REPRODUCED}:
+    if set(verdicts) == {REPRODUCED}:
         return REPRODUCED, "Holds"
     if REPRODUCED in verdicts:
         return INCONCLUSIVE, "Holds in part"
-    return (DIFFERS, "Does not hold") if DIFFERS in verdicts else (INCONCLUSIVE, "Undecided")
+    if verdicts[DIFFERS] >= verdicts[INCONCLUSIVE]:
+        return DIFFERS, "Does not hold"
+    return INCONCLUSIVE, "Fails in part" if DIFFERS in verdicts else "Undecided"
+
+
+def _lacking(study: str, measures: Measures, keys: Sequence[str]) -> str:
+    """A claim about four techniques is not settled by one."""
+    count = sum(not real_cases(study, measures, [key]) for key in keys)
+    return f", but this run lacks {count} of its {len(keys)} comparisons" if count else ""
 
 
 def _span(cases: Sequence[JudgedCase], percent: bool) -> str:
@@ -71,4 +80,4 @@ def _tally(cases: Sequence[JudgedCase]) -> str:
 
 def _remark(study: str, measures: Measures, other: Mapping[str, Any]) -> str:
     cases = real_cases(study, measures, other["measures"])
-    return f"{other['subject']} {_tally(cases)}." if cases else ""
+    return f"{other['subject']} {_tally(cases)}{_lacking(study, measures, other['measures'])}." if cases else ""

@@ -44,7 +44,10 @@ def add_savings(section: Section, summary: pd.DataFrame, group: SubjectGroup, na
         )
         if group.held_out or group.alone:
             chosen = "" if group.held_out else " No subject of this run is held out."
-            cost = " The run of the whole pool that measures its coverage is not counted." * (lead == GUIDED)
+            if len(spans) > 1 and not (group.held_out and lead == GUIDED):
+                chosen += f" {lead} is the best of {len(spans)} techniques here, which may be partly luck."
+            covered = rows.loc[(rows["technique"] == lead) & rows["subject"].isin(leading), "coverage_runs"] > 0
+            cost = " The run of the whole pool that measures its coverage is not counted." * bool(covered.any())
             plain = f" Stratifying alone saves {spans[UNLEARNING]}." if UNLEARNING in spans.keys() - {lead} else ""
             section.takeaway(text + cost + plain + chosen)
         if GUIDED in spans:

@@ -155,6 +155,7 @@ def _steered_wins() -> list[Claim]:
 
 def _add_omissions(section: Section, trial: Trial) -> None:
     subjects = in_order(trial.rows["subject"])
+    section.caveat(f"Judged on {listed(subjects)}.")
     with_rare = set(trial.rows.loc[trial.rows["reliability"] == RARE, "subject"])
     if without := [name for name in subjects if name not in with_rare]:
         section.skipped(f"The trial with one rare fault on {listed(without)}", "no fault fails near `trial.rare_rate`")
