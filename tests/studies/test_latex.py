@@ -41,3 +41,7 @@ def test_any_text_becomes_printable_ascii(text):
 
 def test_accents_are_kept():
     assert escape("é e\u0301 R\u0302 ß") == r"\'{e} \'{e} \^{R} {\ss}"
+
+
+def test_a_name_that_is_spelt_by_code_points_is_wrapped_at_its_printed_width():
+    assert r"(U+043C)(U+0435)(U+0442)\\(U+043E)(U+0434)" in tabular(["Name"], [["метод"]], [False], "", "tab:a")

@@ -8,7 +8,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from relest.reporting.latex_text import escape
+from relest.reporting.latex_text import escape, spelt
 
 PACKAGES = r"\usepackage{amssymb,booktabs,graphicx}"
 # In characters and lines.
@@ -58,7 +58,7 @@ def tabular(
 
 def _wrapped(text: str, width: int) -> Cell:
     """Only a word that is longer than any cell is cut."""
-    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(spelt(text), width, break_long_words=False, break_on_hyphens=False)
     return [piece for line in lines for piece in textwrap.wrap(line, _CELL_WIDTH)] or [""]
 
 

@@ -62,6 +62,12 @@ def escape(text: str) -> str:
     return re.sub("-(?=-)", "-{}", "".join(pieces))
 
 
+def spelt(text: str) -> str:
+    """The text with the code points that `escape` would show, so that its length is that of what is set."""
+    composed = unicodedata.normalize("NFC", text)
+    return "".join(code if one not in _ACCENTS and (code := escape(one)).startswith("(U+") else one for one in composed)
+
+
 def _parts(character: str) -> str:
     """A Latin letter and its accent, or else the character itself."""
     parts = unicodedata.normalize("NFD", character)
