@@ -29,7 +29,7 @@ rule all:
         all_features,
 
 
-post_events(workflow, sections=[f"results/{part}/section.json" for part in ["overview"] * USES_SUBJECTS + STUDIES])
+post_events(workflow, sections=[f"results/{part}/section.json" for part in SECTIONS])
 
 
 onstart:

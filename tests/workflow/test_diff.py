@@ -14,6 +14,7 @@ from support.study import rules_run, snakemake, table_text
 from relest import Population
 from relest.files.tables import write_csv
 from relest.reporting.differences.noise import shifts
+from relest.reporting.leftovers import set_aside
 from relest.reporting.provenance import shareable
 from relest.sampling.profiles import study_profiles
 from relest.sampling.replication import replicate
@@ -28,6 +29,7 @@ FILES = {
     "claims.csv": "paper,claim,measured,verdict,low,high\nP,less,0.9,reproduced,0.85,0.95\n",
     "report.html": "<pre>seed: 1\nprofiles: 3</pre>",
 }
+CHANGED_MSE = ("figures", "p / srs / 100", "mse 0.25 → 0.3")
 
 
 @pytest.fixture
@@ -52,6 +54,9 @@ def write_runs(folder, file, old, new, seed=1):
         (SUMMARY, "0.25", "0.25000000000000006", None),
         (SUMMARY, FILES[SUMMARY], "new,subject,technique,budget,mse\n1,p,srs,200,0.125\n1,p,srs,100,0.25\n", None),
         (SUMMARY, "0.25", "0.250001", ("figures", "p / srs / 100", "mse 0.25 → 0.250001")),
+        (SUMMARY, FILES[SUMMARY], "subject;technique;budget;mse\r\np;srs;100,0;0,25\r\np;srs;200;1,25E-01\r\n", None),
+        (SUMMARY, FILES[SUMMARY], FILES[SUMMARY].replace(",", "\t").replace("0.25", "0.3"), CHANGED_MSE),
+        (SUMMARY, "mse", "error", ("figures", "1 column (mse)", "only in A")),
         (SUMMARY, "p,srs,200,0.125\n", "", ("figures", "p / srs / 200", "only in A")),
         (MATRIX, "a,0,0", "a,0,1", ("matrices", "column f1", "differs in 1 test (a)")),
         (MATRIX, "a,0,0", "a,0,0\nc,0,0", ("matrices", "1 test (c)", "only in B")),
@@ -62,6 +67,20 @@ def write_runs(folder, file, old, new, seed=1):
 def test_with_one_seed_all_but_rounding_counts(diff, tmp_path, file, old, new, expected):
     write_runs(tmp_path, file, old, new)
     assert diff() == ([expected] if expected else [])
+
+
+@pytest.mark.parametrize(("saved", "count"), [("1.23457E-05", 0), ("1.23456E-05", 1), ("1.23E-05", 1)])
+def test_a_spreadsheet_may_keep_six_digits(diff, tmp_path, saved, count):
+    write_runs(tmp_path, SUMMARY, "0.25", saved)
+    write_files(tmp_path / "a/results", {SUMMARY: FILES[SUMMARY].replace("0.25", "1.2345678901234e-05")})
+    assert len(diff()) == count
+
+
+def test_a_projects_own_tables_are_not_taken_for_its_results(diff, tmp_path):
+    for side, mse in (("a", "0.25"), ("b", "0.3")):
+        write_files(tmp_path / side, {MATRIX: FILES[MATRIX]})
+        write_files(tmp_path / side / "results", FILES | {SUMMARY: FILES[SUMMARY].replace("0.25", mse)})
+    assert diff() == [CHANGED_MSE]
 
 
 @pytest.mark.parametrize(("row", "count"), [("0.97,inconclusive,0.92,1.02", 0), ("1.2,differs,1.15,1.25", 1)])
@@ -138,11 +157,32 @@ def test_no_address_is_recorded():
     assert shareable(config) == {"subjects": [{"build": "get ADDRESS && make"}]}
 
 
+def test_no_password_or_home_folder_is_recorded(tmp_path):
+    given = {"selector": f"{tmp_path}/own.py", "options": {"api_key": "x", "max_tokens": 5, "tokenizer": "words"}}
+    config = {"techniques": [given], "build": "GIT_TOKEN=x make --password 'a b' CC=gcc"}
+    assert shareable(config, [tmp_path]) == {
+        "techniques": [{"selector": "own.py", "options": given["options"] | {"api_key": "SECRET"}}],
+        "build": "GIT_TOKEN=SECRET make --password SECRET CC=gcc",
+    }
+
+
+def test_only_our_folders_that_nothing_needs_are_set_aside(tmp_path):
+    stale = ["beta/section.json", "subjects/old/subject.json"]
+    kept = ["effort/section.json", "notes/section.json", "subjects/read/subject.json", "subjects/mine/notes.txt"]
+    results, target = tmp_path / "results", tmp_path / "removed"
+    for _ in range(2):
+        write_files(results, dict.fromkeys(stale + kept, ""))
+        set_aside(results, ["beta", "effort"], [results / kept[0], results / "subjects/read/fault_matrix.csv"], target)
+    for folder, names in ((results, kept), (target, stale)):
+        assert {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")} == set(names)
+
+
 def test_a_warm_run_records_the_provenance_of_a_cold_one(diff, tmp_path):
     write_files(tmp_path, {"p.csv": table_text()})
     config = {"studies": ["representativeness"], "subjects": [str(tmp_path / "p.csv")], "mirror": "file:///secret"}
-    for folder, seed in (("a", 5), ("a", 7), ("b", 7)):
-        assert "report_page" in rules_run(snakemake(tmp_path / folder, config | {"seed": seed}))
+    earlier = {"seed": 5, "subjects": [{"path": str(tmp_path / "p.csv"), "name": "renamed"}]}
+    for folder, change in (("a", earlier), ("a", {"seed": 7}), ("b", {"seed": 7})):
+        assert "report_page" in rules_run(snakemake(tmp_path / folder, config | change))
     results = tmp_path / "a/results"
     text, page = (results / "provenance.json").read_text(), (results / "report.html").read_text()
     assert text == (tmp_path / "b/results/provenance.json").read_text()

@@ -4,6 +4,7 @@ from relest.reporting.provenance import shareable, software
 
 STUDIES = [study for study in studies() if study in SETTINGS.studies]
 USES_SUBJECTS = any(studies()[study].uses_subjects for study in STUDIES)
+SECTIONS = ["overview"] * USES_SUBJECTS + STUDIES
 
 
 rule subject_overview:
@@ -53,9 +54,9 @@ rule claims:
 
 rule report_page:
     input:
-        sections=[f"results/{part}/section.json" for part in ["overview"] * USES_SUBJECTS + STUDIES],
+        sections=[f"results/{part}/section.json" for part in SECTIONS],
         # Listed so that a deleted folder is made again.
-        folders=[f"results/{study}/{kind}" for study in STUDIES for kind in ("figures", "tables")],
+        folders=[f"results/{part}/{kind}" for part in SECTIONS for kind in ("figures", "tables")],
         claims="results/claims.csv",
         numbers="results/claim_values.csv",
         facts=subject_facts if USES_SUBJECTS else [],
@@ -74,9 +75,12 @@ rule report_page:
         mem_mb=1000,
         runtime=10,
     params:
-        config=shareable(SETTINGS.model_dump(mode="json", exclude_none=True)),
+        config=shareable(SETTINGS.model_dump(mode="json", exclude_none=True), SEARCHED),
         software=software(),
         inputs=subject_digests,
+        parts=["overview", *studies()],
+        # An earlier run's matrix or features may be this one's input.
+        sources=[str(path) for path in CATALOGUE.sources()],
         code=script_digest("report_page.py"),
     script:
         "../scripts/report_page.py"

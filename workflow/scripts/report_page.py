@@ -4,6 +4,7 @@ from relest.workflow.jobs import job
 
 with job(snakemake):
     from relest.files.atomic import write_json, write_text
+    from relest.reporting.leftovers import set_aside
     from relest.reporting.page import render
     from relest.reporting.provenance import provenance
     from relest.reporting.section import read_section
@@ -24,3 +25,5 @@ with job(snakemake):
         provenance=record,
     )
     write_text(snakemake.output.page, page)
+    results = Path(snakemake.output.page).parent
+    set_aside(results, params.parts, map(Path, [*given, *params.sources]), results.parent / "work" / ".removed")

@@ -38,14 +38,17 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps(answer | {"differences": [asdict(one) for one in found.differences]}))
         return status
     within = f"sampling noise (seeds {a.seed} and {b.seed})" if found.seeds_differ else "rounding"
-    print(f"The runs differ beyond {within}." if status else f"The runs agree within {within}.")
+    print(f"A is {a.folder}, and B is {b.folder}.")
+    hedge = ", where that noise is known" * found.seeds_differ
+    print(f"The runs differ beyond {within}." if status else f"The runs agree within {within}{hedge}.")
+    none = "no difference found" if found.seeds_differ else "no difference"
     for kind, title in KINDS.items():
         files: dict[str, list[str]] = {}
         for one in found.differences:
             if one.kind == kind:
                 chance = "" if one.p_value is None else f" (p = {one.p_value:.1g})"
                 files.setdefault(one.file, []).append(f"{one.where}: {one.what}{chance}")
-        print(f"{title}: {counted(sum(map(len, files.values())), 'difference') if files else 'no difference'}")
+        print(f"{title}: {counted(sum(map(len, files.values())), 'difference') if files else none}")
         # The papers' tables follow from the other files, so they are only counted.
         derived = [file for file in files if "/tables/" in file and not all("/tables/" in name for name in files)]
         for file, lines in files.items():

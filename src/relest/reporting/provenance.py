@@ -15,6 +15,8 @@ LIBRARIES = ("snakemake", "numpy", "scipy", "pandas", "numba", "matplotlib")
 # These say where downloads are kept and found, which changes no result.
 _PRIVATE_KEYS = ("cache", "mirror")
 _ADDRESS = re.compile(r"\b[a-z][a-z0-9+.-]{0,20}://\S+", re.IGNORECASE)
+_SECRET_NAME = r"[\w-]{0,40}(?:password|passwd|secret|token|api[_-]?key)"
+_SECRET_IN_A_COMMAND = re.compile(rf"""(?i)(\b{_SECRET_NAME}=|--{_SECRET_NAME} +)(?:"[^"]*"|'[^']*'|\S+)""")
 
 
 def software() -> dict[str, Any]:
@@ -25,9 +27,9 @@ def software() -> dict[str, Any]:
     }
 
 
-def shareable(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The config without addresses, which may hold a password: a build command can have one too."""
-    return {key: _without_addresses(value) for key, value in config.items() if key not in _PRIVATE_KEYS}
+def shareable(config: Mapping[str, Any], roots: Sequence[Path] = ()) -> dict[str, Any]:
+    """The config without addresses or passwords, and with the paths below `roots` relative, as they were given."""
+    return {key: _shared(value, roots) for key, value in config.items() if key not in _PRIVATE_KEYS}
 
 
 def provenance(
@@ -46,9 +48,16 @@ def provenance(
     return {"format": FORMAT, **made_by, "config": config, "subjects": subjects}
 
 
-def _without_addresses(value: Any) -> Any:
+def _shared(value: Any, roots: Sequence[Path], key: str = "") -> Any:
     if isinstance(value, Mapping):
-        return {key: _without_addresses(item) for key, item in value.items()}
+        return {name: _shared(item, roots, name) for name, item in value.items()}
     if isinstance(value, list):
-        return list(map(_without_addresses, value))
-    return _ADDRESS.sub("ADDRESS", value) if isinstance(value, str) else value
+        return [_shared(item, roots, key) for item in value]
+    if not isinstance(value, str):
+        return value
+    if re.fullmatch(_SECRET_NAME, key, re.IGNORECASE):
+        return "SECRET"
+    for root in roots:
+        if value.startswith(f"{root}/"):
+            return value.removeprefix(f"{root}/")
+    return _SECRET_IN_A_COMMAND.sub(r"\1SECRET", _ADDRESS.sub("ADDRESS", value))

@@ -67,6 +67,11 @@ class Catalogue:
     def names(self, *kinds: str) -> list[str]:
         return [name for name, located in self.configured.items() if located.kind in kinds]
 
+    def sources(self) -> list[Path]:
+        """The files and folders that the config's subjects name."""
+        given = [*self._features.values(), *filter(None, self._score_files.values())]
+        return [located.path for located in self.configured.values()] + given
+
     def recipe(self, name: str) -> dict[str, Any]:
         """`run_recipe`, with what only the last step reads: when this changes, the matrix is written again."""
         located, recipe = self.configured[name], self.run_recipe(name)

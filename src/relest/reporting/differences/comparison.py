@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 from relest.config.sampling import SIGNIFICANCE
@@ -23,6 +24,7 @@ _KEYS = (
     *("noise", "sigma", "events", "budget"),
 )
 _PROSE = ("note", "reason")
+_IN_EVERY_RELEASE = ("verdict", "measured", *noise.MEASURES)
 
 Pairs = dict[Key, noise.Pair]
 
@@ -88,9 +90,11 @@ class RunComparison:
         (header, first), (other, second) = read_rows(self.a.folder / name), read_rows(self.b.folder / name)
         shared = [column for column in header if column in other]
         is_matrix = name.endswith("/fault_matrix.csv")
-        for side, columns in (("A", header), ("B", other)):
+        for side, columns, run, lacking in (("A", header, self.a, self.b), ("B", other, self.b, self.a)):
             if extra := [column for column in columns if column not in shared]:
-                if is_matrix or "/tables/" in name:  # Their columns are faults, subjects and the like.
+                same_release = lacking.provenance and lacking.provenance.get("version") == run.provenance.get("version")
+                is_lost = same_release or not shared or not set(extra).isdisjoint(_IN_EVERY_RELEASE)
+                if is_lost or is_matrix or "/tables/" in name:  # The columns of those are faults, subjects and such.
                     self._add(name, f"{counted(len(extra), 'column')} ({listed(extra)})", f"only in {side}")
                 else:
                     self.notes.append(f"{name}: only {side} has {listed(extra)}, so that is not compared.")
@@ -126,7 +130,7 @@ class RunComparison:
 
     def _exactly(self, name: str, pairs: Pairs, columns: list[str]) -> None:
         columns = sorted(columns, key=lambda column: column not in ("verdict", "mse"))
-        for key, (a, b) in pairs.items():
+        for key, (a, b) in sorted(pairs.items(), key=lambda one: one[1][0].get("verdict") == one[1][1].get("verdict")):
             if changes := [f"{one} {a[one]} → {b[one]}" for one in columns if not _equal(a[one], b[one])]:
                 self._add(name, _label(key), "; ".join(changes))
 
@@ -137,7 +141,7 @@ class RunComparison:
             what = f"{a['verdict']} ({a['measured']}) → {b['verdict']} ({b['measured']})"
             if (p_value := noise.beyond_intervals(a, b, (first, second))) is not None:
                 self._tests.setdefault("claims", []).append(Discrepancy("verdicts", name, _label(key), what, p_value))
-            elif len(verdicts) > 1 and "inconclusive" not in verdicts:
+            elif len(verdicts) > 1 and ("inconclusive" not in verdicts or "not testable" in verdicts):
                 self._add(name, _label(key), what)
 
     def _replications(self, name: str, pairs: Pairs, columns: list[str]) -> None:
@@ -169,11 +173,20 @@ def _some(keys: list[Key]) -> str:
 
 
 def _equal(a: str, b: str) -> bool:
-    """But for the last digits, which depend on the order of a sum."""
+    """But for the last digits, which depend on the order of a sum, or those that a spreadsheet drops."""
     try:
-        return a == b or math.isclose(float(a), float(b), rel_tol=1e-9, abs_tol=1e-14)
+        return a == b or math.isclose(float(a), float(b), rel_tol=1e-9, abs_tol=1e-14) or _is_shortened(a, b)
     except ValueError:
         return False
+
+
+def _is_shortened(a: str, b: str) -> bool:
+    """Whether one is the other, a number in full precision, rounded to six digits or more."""
+    if not math.isclose(float(a), float(b), rel_tol=5e-6):
+        return False
+    short, full = sorted((Decimal(a), Decimal(b)), key=lambda number: len(number.as_tuple().digits))
+    last_place = Decimal(10) ** int(short.as_tuple().exponent)
+    return len(full.as_tuple().digits) >= 12 and abs(full - short) <= last_place / 2
 
 
 def _changed_settings(a: Mapping[str, Any], b: Mapping[str, Any], within: str = "") -> Iterator[str]:

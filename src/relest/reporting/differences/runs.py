@@ -1,6 +1,7 @@
 """Reading the results of a run, whichever release wrote them."""
 
 import csv
+import io
 import json
 import re
 from collections import Counter
@@ -10,11 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from relest.errors import InputError
+from relest.files.text import read_text
 from relest.reporting.provenance import FORMAT
 
 Row = dict[str, str]
 Key = tuple[str, ...]
 _SEED_IN_REPORT = re.compile(rb"(?m)(?:^|<pre>|<code>)seed: (-?\d+)$")
+_DECIMAL_COMMA = re.compile(r"(?i)-?\d+,\d+(e[-+]?\d+)?")
+_WHOLE = re.compile(r"^(-?\d+)\.0$")
 _REMEDY = "Run the study again to write it anew."
 
 
@@ -31,8 +35,10 @@ class FinishedRun:
 
 
 def open_run(given: Path) -> FinishedRun:
-    folder = next((one for one in (given, given / "results") if FinishedRun(one, {}, None).tables()), None)
-    if folder is None:
+    # A project's own subjects/ may hold files that are named like results.
+    is_project = (given / "results").is_dir() and not (given / "report.html").exists()
+    folder = given / "results" if is_project else given
+    if not FinishedRun(folder, {}, None).tables():
         raise InputError(f"{given} holds no results. Name the folder of a finished study, or its results/.")
     if (path := folder / "provenance.json").exists():
         try:
@@ -49,10 +55,13 @@ def open_run(given: Path) -> FinishedRun:
 
 
 def read_rows(path: Path) -> tuple[list[str], list[Row]]:
+    """As we wrote them, or as a spreadsheet saves them again."""
     csv.field_size_limit(2**31 - 1)  # A matrix holds whole commands.
+    text = read_text(path)
+    delimiter = next((letter for letter in re.sub('^"[^"]*"', "", text).partition("\n")[0] if letter in ",;\t"), ",")
     try:
-        with path.open(encoding="utf-8-sig", errors="surrogateescape", newline="") as file:
-            header, *lines = [line for line in csv.reader(file, strict=True) if line] or [[]]
+        rows = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)
+        header, *lines = [line for line in rows if line] or [[]]
     except csv.Error as error:
         raise InputError(f"{path} is damaged: {error}. {_REMEDY}") from None
     if not header:
@@ -60,15 +69,17 @@ def read_rows(path: Path) -> tuple[list[str], list[Row]]:
     for number, line in enumerate(lines, 2):
         if len(line) != len(header):
             raise InputError(f"{path}, row {number}, has {len(line)} cells, not {len(header)}. {_REMEDY}")
+    if delimiter != ",":
+        lines = [[one.replace(",", ".") if _DECIMAL_COMMA.fullmatch(one) else one for one in line] for line in lines]
     return header, [dict(zip(header, line, strict=True)) for line in lines]
 
 
 def keyed(rows: Sequence[Row], columns: Sequence[str]) -> dict[Key, Row]:
-    """Rows that share a key are numbered in their order."""
+    """Rows that share a key are numbered in their order. A spreadsheet saves 1.0 as 1."""
     seen: Counter[Key] = Counter()
     found = {}
     for row in rows:
-        key = tuple(row[column] for column in columns)
+        key = tuple(_WHOLE.sub(r"\1", row[column]) for column in columns)
         seen[key] += 1
         found[key if seen[key] == 1 else (*key, f"#{seen[key]}")] = row
     return found
