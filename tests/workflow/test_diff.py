@@ -83,7 +83,16 @@ def test_a_projects_own_tables_are_not_taken_for_its_results(diff, tmp_path):
     assert diff() == [CHANGED_MSE]
 
 
-@pytest.mark.parametrize(("row", "count"), [("0.97,inconclusive,0.92,1.02", 0), ("1.2,differs,1.15,1.25", 1)])
+@pytest.mark.parametrize(("rows", "count"), [("10,0.8\n", 0), ("10,0.9\n50,0.9\n", 1)])
+def test_with_two_seeds_a_further_row_of_a_papers_table_counts(diff, tmp_path, rows, count):
+    for side, seed, own in (("a", 1, "10,0.9\n"), ("b", 2, rows)):
+        write_files(tmp_path / side, {"effort/tables/t.csv": f"Pilot,Met\n{own}", "report.html": f"seed: {seed}\n"})
+    assert len(diff()) == count
+
+
+@pytest.mark.parametrize(
+    ("row", "count"), [("0.97,inconclusive,0.92,1.02", 0), ("1.2,differs,1.15,1.25", 1), ("1.5,differs,1,2", 1)]
+)
 def test_with_two_seeds_a_verdict_counts_beyond_its_interval(diff, tmp_path, row, count):
     write_runs(tmp_path, "claims.csv", "0.9,reproduced,0.85,0.95", row, seed=2)
     (tmp_path / "a/results" / SUMMARY).unlink()

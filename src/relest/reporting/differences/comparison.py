@@ -61,10 +61,11 @@ class RunComparison:
             self.notes.append("Neither run has claims.csv, so neither is finished, and no verdicts are compared.")
         if self.seeds_differ:
             self.notes.append(
-                "The papers' tables, and the values in sampling/ outside summary.csv, trial.csv and paper_grid.csv, "
-                "are not compared: their noise between seeds is unknown."
+                "Values outside the matrices, the claims, summary.csv, trial.csv and paper_grid.csv are not compared: "
+                "their noise between seeds is unknown."
             )
-            first, second = ({name for name in names if "/tables/" not in name} for names in (first, second))
+            # These follow from the files beside them.
+            first, second = ({name for name in names if "sampling/tables/" not in name} for names in (first, second))
         for name in sorted(first | second):
             if name not in first or name not in second:
                 self._add(name, "the file", f"only in {'A' if name in first else 'B'}")
@@ -98,6 +99,10 @@ class RunComparison:
                     self._add(name, f"{counted(len(extra), 'column')} ({listed(extra)})", f"only in {side}")
                 else:
                     self.notes.append(f"{name}: only {side} has {listed(extra)}, so that is not compared.")
+        if self.seeds_differ and "/tables/" in name:  # Even a first column may be a result.
+            if len(first) != len(second):
+                self._add(name, "the table", f"{counted(len(first), 'row')} → {len(second)}")
+            return
         keys = [column for column in _KEYS if column in shared]
         if name.startswith("subjects/") or not keys:
             keys = shared[:1]
@@ -139,10 +144,11 @@ class RunComparison:
         for key, (a, b) in pairs.items():
             verdicts = {a["verdict"], b["verdict"]}
             what = f"{a['verdict']} ({a['measured']}) → {b['verdict']} ({b['measured']})"
-            if (p_value := noise.beyond_intervals(a, b, (first, second))) is not None:
-                self._tests.setdefault("claims", []).append(Discrepancy("verdicts", name, _label(key), what, p_value))
-            elif len(verdicts) > 1 and ("inconclusive" not in verdicts or "not testable" in verdicts):
+            # Opposite verdicts rest on intervals that do not meet, which chance hardly ever brings about.
+            if len(verdicts) > 1 and ("inconclusive" not in verdicts or "not testable" in verdicts):
                 self._add(name, _label(key), what)
+            elif (p_value := noise.beyond_intervals(a, b, (first, second))) is not None:
+                self._tests.setdefault("claims", []).append(Discrepancy("verdicts", name, _label(key), what, p_value))
 
     def _replications(self, name: str, pairs: Pairs, columns: list[str]) -> None:
         for measure in (one for one in noise.MEASURES if one in columns):
