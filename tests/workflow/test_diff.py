@@ -14,6 +14,7 @@ from support.study import rules_run, snakemake, table_text
 from relest import Population
 from relest.files.tables import write_csv
 from relest.reporting.differences.noise import shifts
+from relest.reporting.differences.runs import read_rows
 from relest.reporting.leftovers import set_aside
 from relest.reporting.provenance import shareable
 from relest.sampling.profiles import study_profiles
@@ -74,6 +75,11 @@ def test_a_spreadsheet_may_keep_six_digits(diff, tmp_path, saved, count):
     write_runs(tmp_path, SUMMARY, "0.25", saved)
     write_files(tmp_path / "a/results", {SUMMARY: FILES[SUMMARY].replace("0.25", "1.2345678901234e-05")})
     assert len(diff()) == count
+
+
+def test_a_comma_in_a_heading_is_no_delimiter(tmp_path):
+    (tmp_path / "t.csv").write_text("I, J, K;Share\n1, 2, 3;0,5\n")
+    assert read_rows(tmp_path / "t.csv")[1] == [{"I, J, K": "1, 2, 3", "Share": "0.5"}]
 
 
 def test_a_projects_own_tables_are_not_taken_for_its_results(diff, tmp_path):

@@ -192,7 +192,7 @@ def _is_shortened(a: str, b: str) -> bool:
         return False
     short, full = sorted((Decimal(a), Decimal(b)), key=lambda number: len(number.as_tuple().digits))
     last_place = Decimal(10) ** int(short.as_tuple().exponent)
-    return len(full.as_tuple().digits) >= 12 and abs(full - short) <= last_place / 2
+    return len(full.as_tuple().digits) >= 9 and abs(full - short) <= last_place / 2
 
 
 def _changed_settings(a: Mapping[str, Any], b: Mapping[str, Any], within: str = "") -> Iterator[str]:

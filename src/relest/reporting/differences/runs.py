@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def read_rows(path: Path) -> tuple[list[str], list[Row]]:
     """As we wrote them, or as a spreadsheet saves them again."""
     csv.field_size_limit(2**31 - 1)  # A matrix holds whole commands.
     text = read_text(path)
-    delimiter = next((letter for letter in re.sub('^"[^"]*"', "", text).partition("\n")[0] if letter in ",;\t"), ",")
+    delimiter = next((one for one in ";\t" if _cuts_evenly(text, one)), ",")
     try:
         rows = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)
         header, *lines = [line for line in rows if line] or [[]]
@@ -72,6 +73,11 @@ def read_rows(path: Path) -> tuple[list[str], list[Row]]:
     if delimiter != ",":
         lines = [[one.replace(",", ".") if _DECIMAL_COMMA.fullmatch(one) else one for one in line] for line in lines]
     return header, [dict(zip(header, line, strict=True)) for line in lines]
+
+
+def _cuts_evenly(text: str, delimiter: str) -> bool:
+    widths = {len(row) for row in islice(csv.reader(io.StringIO(text), delimiter=delimiter), 50) if row}
+    return len(widths) == 1 and widths != {1}
 
 
 def keyed(rows: Sequence[Row], columns: Sequence[str]) -> dict[Key, Row]:
