@@ -70,5 +70,5 @@ def test_only_what_the_run_measures_is_judged(tmp_path, monkeypatch, techniques,
 def test_no_panel_of_figure_2_mixes_the_levels_of_profile(tmp_path, monkeypatch):
     _, drawn = section_of(tmp_path, monkeypatch, ["srs", "stratified", "rhc", "sde"], {})
     for name in ("figure_2", "figure_2_assessed_history", "figure_2_rare_history"):
-        panels = [panel.get_legend_handles_labels()[1] for panel in drawn[name].axes]
+        panels = [panel.get_legend_handles_labels()[1] for panel in drawn[name]().axes]
         assert panels == [["operational (exact)", "rhc", "sde"], ["operational (exact)", "srs", "stratified"]]
