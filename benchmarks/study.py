@@ -1,5 +1,6 @@
-"""The whole study: cold, with nothing to do, and with other budgets; and its critical path."""
+"""The whole study: cold, with nothing to do, and after an edit; and its critical path."""
 
+import os
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -32,20 +33,34 @@ WAITS_FOR = {
 
 
 def measure() -> list[Measurement]:
-    quick = yaml.safe_load((workflow_root() / "config" / "quick.yaml").read_text())
+    """RELEST_EARLIER may name a checkout of an earlier release, after its `make env`, as the cold study's baseline."""
+    quick, given = (
+        yaml.safe_load((workflow_root() / "config" / name).read_text()) for name in ("quick.yaml", "config.yaml")
+    )
+    edits = {
+        "With the budget 900 added": {"budgets": [*given["budgets"], 900]},
+        "With the budget 250 added": {"budgets": [*given["budgets"], 250]},
+        "With a budget removed": {"budgets": given["budgets"][:-1]},
+        "With the technique srswr added": {"techniques": [*given["techniques"], "srswr"]},
+    }
     with tempfile.TemporaryDirectory() as temporary:
-        scratch = Path(temporary)
+        scratch, earlier, edited = Path(temporary), None, {}
+        if checkout := os.environ.get("RELEST_EARLIER"):
+            config = {"cache": str(scratch / "earlier cache"), "strict": True}
+            earlier = run_workflow(scratch / "earlier", config, checkout=Path(checkout).absolute())
         default, folder = {"cache": str(scratch / "cache"), "strict": True}, scratch / "default"
         cold = run_workflow(folder, default)
         times, memory = job_records(folder, "s"), max(job_records(folder, "max_rss").values())
         idle = run_workflow(folder, default)
-        changed = run_workflow(folder, default | {"budgets": list(range(150, 900, 100))})
+        for name, edit in edits.items():
+            edited[name] = run_workflow(folder, default | edit)
+            run_workflow(folder, default)
         grep = run_workflow(scratch / "grep", {"subjects": ["grep"], "cache": str(scratch / "grep cache")})
         bundled = run_workflow(scratch / "quick", quick)
     path = critical_path(times)
     steps = ", ".join(f"{'/'.join(job).removesuffix('/all')} {times[job]:.0f}" for job in path)
     return [
-        Measurement("The default study, from a cold cache", cold, None, "s", "420 s"),
+        Measurement("The default study, from a cold cache", cold, earlier, "s", "1 or more" if earlier else "420 s"),
         Measurement("Its largest job", memory, None, "MB", "2,000 MB"),
         Measurement(
             f"Its critical path ({steps}), against all {len(times)} jobs in a row",
@@ -55,7 +70,10 @@ def measure() -> list[Measurement]:
             "7 or more",
         ),
         Measurement("Again, with nothing to do", idle, None, "s", "5 s"),
-        Measurement("Again, with other budgets", changed, None, "s", "120 s"),
+        *(
+            Measurement(f"{name}, against the cold study", took, cold, "s", "10 or more")
+            for name, took in edited.items()
+        ),
         Measurement("The study of grep alone, from a cold cache", grep, None, "s", "300 s"),
         Measurement("The quick study", bundled, None, "s", "90 s"),
     ]

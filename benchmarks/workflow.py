@@ -14,14 +14,15 @@ from benchmarks.shell_baseline import cores
 from relest.resources import workflow_root
 
 
-def run_workflow(folder: Path, config: Mapping[str, Any], *targets: str) -> float:
-    """The wall time in seconds."""
+def run_workflow(folder: Path, config: Mapping[str, Any], *targets: str, checkout: Path | None = None) -> float:
+    """The wall time in seconds. Another `checkout` runs in its own .venv."""
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "study.yaml").write_text(yaml.safe_dump(dict(config)))
-    command = [sys.executable, "-m", "snakemake", "--configfile", str(folder / "study.yaml")]
+    python = str(checkout / ".venv" / "bin" / "python") if checkout else sys.executable
+    command = [python, "-m", "snakemake", "--configfile", str(folder / "study.yaml")]
     command += ["--directory", str(folder), "--cores", str(cores()), *targets]
     start = time.perf_counter()
-    finished = subprocess.run(command, cwd=workflow_root(), capture_output=True, text=True, check=False)
+    finished = subprocess.run(command, cwd=checkout or workflow_root(), capture_output=True, text=True, check=False)
     if finished.returncode:
         sys.exit(finished.stderr[-3000:])
     return time.perf_counter() - start
