@@ -94,6 +94,29 @@ def test_part_of_a_debian_package_joins_the_source(tmp_path):
     assert {path.name: path.read_bytes() for path in (source / "suite").iterdir()} == {"cases.txt": b"1\n"}
 
 
+HALF_RUN = (
+    b"int answer(int x) {\n    if (x < 0)\n        return 0;\n    if (x < -1)\n        return 1;\n    return x;\n}\n"
+)
+
+
+@pytest.mark.parametrize(("file", "lines", "coverage"), [("lib.c", 7, 3 / 5), ("lib.inc", None, None)])
+def test_a_driver_laid_over_a_release_adds_no_lines_or_coverage(tmp_path, file, lines, coverage):
+    content = package({f"./usr/{file}": HALF_RUN})
+    driver = 'int answer(int), printf(const char *, ...);\nint main(int n) {\n    printf("%d", answer(n));\n}\n'
+    archive = {"file": "a.deb", "sha256": hashlib.sha256(content).hexdigest()}
+    folder = subject(
+        tmp_path / "s",
+        {"driver.c": driver, "t.csv": "command,expected\na,2\na b,4\n"},
+        source={"archive": archive, "overlay": "source"},
+        build={"command": f"cc $RELEST_CFLAGS -o run driver.c -x c {file}"},
+        program={"executable": "run"},
+        pool={"table": "source/t.csv"},
+    )
+    (folder / "a.deb").write_bytes(content)
+    results = measure(folder, tmp_path)
+    assert (results.failed, results.facts["source_lines"], results.facts["line_coverage"]) == ({2}, lines, coverage)
+
+
 @pytest.mark.parametrize("length", [8, 70, 150, 220])
 def test_a_package_that_is_cut_short_is_refused(tmp_path, length):
     (tmp_path / "a.deb").write_bytes(package({"./usr/a": b"1"})[:length])

@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -18,7 +18,7 @@ from relest.files.archives import unpack
 from relest.files.atomic import write_json
 from relest.files.locks import locked
 from relest.files.places import allows_programs, temporary_for_programs
-from relest.files.trees import file_digest, lay_over, move_into_past, remove_tree, stamps, tree_digest
+from relest.files.trees import file_digest, lay_over, move_into_past, remove_tree, source_files, stamps, tree_digest
 from relest.subjects.build import default_c
 from relest.subjects.build.commands import BuildError, run_build_command, run_setup_command
 from relest.subjects.build.other_mains import remove_other_mains
@@ -54,6 +54,16 @@ class Workspace:
     @property
     def correct(self) -> Program:
         return self._program(self.folder / "correct")
+
+    def own_files(self, files: Iterable[Path]) -> list[Path]:
+        """Of these files in `source`, those that were not added to a release, as a driver or a suite is."""
+        source = self.subject.spec.source
+        added = [Path(extra.into, Path(name).name) for extra in source.extras for name in extra.only]
+        added += [Path(extra.into) for extra in source.extras if not extra.only and Path(extra.into).parts]
+        if overlay := source.overlay and self.subject.folder / source.overlay:
+            added += [path.relative_to(overlay) for path in source_files(overlay) if path.is_file()]
+        others = [self.source / place for place in added] if source.archive else []
+        return [path for path in files if not any(map(path.is_relative_to, others))]
 
     def build(self, name: str, edit: Edit, cflags: str = "") -> Program:
         """Copy the built tree, let `edit` change it, and compile again what it changed."""

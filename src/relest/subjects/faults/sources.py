@@ -37,14 +37,12 @@ def quick_flags(files: Sequence[str]) -> str:
 
 
 def _files_with_faults(subject: Subject, workspace: Workspace) -> list[str]:
-    """The C and Java files that a faulty copy changes; all of them where versions are not copies."""
-    files = sorted(
-        path.relative_to(workspace.source).as_posix()
+    """The C and Java files that a faulty copy changes; all the program's own where versions are not copies."""
+    files = {
+        path: path.relative_to(workspace.source).as_posix()
         for path in workspace.source.rglob("*")
         if path.suffix in (".c", *JAVA.suffixes) and path.is_file()
-    )
-    if not files:
-        raise InputError(f"{subject.origin}: line coverage is measured only for C and Java.")
+    }
     folders = subject.spec.faults.folders
     versions = list((subject.folder / folders).iterdir()) if folders else []
 
@@ -52,7 +50,10 @@ def _files_with_faults(subject: Subject, workspace: Workspace) -> list[str]:
         correct = read_source(workspace.source, file)
         return any((copy / file).is_file() and read_source(copy, file) != correct for copy in versions)
 
-    return list(filter(is_changed, files)) or files
+    chosen = sorted(filter(is_changed, files.values())) or sorted(files[path] for path in workspace.own_files(files))
+    if not chosen:
+        raise InputError(f"{subject.origin}: line coverage is measured only for a program's own C and Java source.")
+    return chosen
 
 
 def _active_branches(subject: Subject, workspace: Workspace, files: Sequence[str]) -> dict[str, set[int]]:

@@ -1,7 +1,5 @@
 """What a subject's results record of its source and its toolchain."""
 
-from pathlib import Path
-
 from relest.files.trees import source_files
 from relest.subjects.build.workspace import Workspace
 from relest.subjects.sources.toolchain import compiler_in
@@ -29,13 +27,7 @@ def describe_build(workspace: Workspace) -> Facts:
     if spec.faults.inject:
         files = [workspace.source / name for name in spec.faults.inject.files]
     else:
-        files = [path for path in source_files(workspace.source) if path.suffix in LANGUAGES]
-        if spec.source.archive:  # What is added to a release is no part of it.
-            added = [Path(extra.into, Path(name).name) for extra in spec.source.extras for name in extra.only]
-            added += [Path(extra.into) for extra in spec.source.extras if not extra.only and Path(extra.into).parts]
-            if overlay := spec.source.overlay and subject.folder / spec.source.overlay:
-                added += [path.relative_to(overlay) for path in source_files(overlay) if path.is_file()]
-            files = [path for path in files if not any(path.is_relative_to(workspace.source / at) for at in added)]
+        files = workspace.own_files(path for path in source_files(workspace.source) if path.suffix in LANGUAGES)
     files = [path for path in files if path.is_file()]
     lines = sum(bool(line.strip()) for path in files for line in path.read_bytes().splitlines())
     languages = {LANGUAGES.get(path.suffix) for path in files}
