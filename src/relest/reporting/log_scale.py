@@ -55,7 +55,7 @@ def draw_curves(
     if high < 5 * low:
         middle = math.sqrt(low * high)
         low, high = middle / math.sqrt(5), middle * math.sqrt(5)
-    ticks = _ticks(low, high, most_ticks, finest_ticks) if len(shown) else []
+    ticks = log_ticks(low, high, most_ticks, finest_ticks) if len(shown) else []
     labels = [tick_label(tick) for tick in ticks]
     margin = (high / low) ** 0.05
     floor = low / margin**3
@@ -82,7 +82,7 @@ def draw_curves(
     panel.set_ylim(low / margin, high * margin)
 
 
-def _ticks(low: float, high: float, most: int, finest: Sequence[int]) -> list[float]:
+def log_ticks(low: float, high: float, most: int, finest: Sequence[int] = (1, 2, 5)) -> list[float]:
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for mantissas in (finest, (1, 2, 5), (1, 3), (1,)):
         steps = (mantissa * 10.0**decade for decade in decades for mantissa in mantissas)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, NullLocator
 
 from relest.analysis.effects import Effect
+from relest.reporting.log_scale import log_ticks
 from relest.reporting.style import GREY, PALETTE, panel_grid, shared_legend, technique_style
 from relest.studies.sampling.conditions import READS_THE_TRUTH, Trial, TrialCondition
 from relest.studies.sampling.design import EXACT, STEERED
@@ -27,7 +28,6 @@ def premise_figure(trial: Trial, names: Sequence[str]) -> Figure:
     figure, panels = panel_grid(len(trial.reliabilities), width=4.65, height=3.6, sharey=True)
     for panel, reliability in zip(panels, trial.reliabilities, strict=True):
         panel.set_yscale("log")
-        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         panel.yaxis.set_minor_locator(NullLocator())
         panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         panel.axhline(1, color=PALETTE[0], linewidth=0.9, linestyle="--", label="Operational testing")
@@ -37,6 +37,7 @@ def premise_figure(trial: Trial, names: Sequence[str]) -> Figure:
         _mark_sources(panel, trial, reliability)
         panel.set_title(trial.label(TrialCondition(reliability)).capitalize())
         panel.set_xlim(min(-0.1, panel.get_xlim()[0]), 1.04)
+    panels[0].set_yticks(log_ticks(*panels[0].get_ylim(), most=8))
     figure.supxlabel("Correlation of the likelihood with the true failure rates, by class")
     panels[0].set_ylabel("Variance ÷ operational testing's")
     shared_legend(figure)
