@@ -97,13 +97,21 @@ def test_with_two_seeds_a_further_row_of_a_papers_table_counts(diff, tmp_path, r
 
 
 @pytest.mark.parametrize(
-    ("row", "count"), [("0.97,inconclusive,0.92,1.02", 0), ("1.2,differs,1.15,1.25", 1), ("1.5,differs,1,2", 1)]
+    ("row", "count", "noted"),
+    [
+        ("0.91,reproduced,0.86,0.96", 0, False),
+        ("0.97,inconclusive,0.92,1.02", 0, True),
+        ("1,inconclusive,0.99,1.01", 1, False),
+        ("1.2,differs,1.15,1.25", 1, False),
+        ("1.5,differs,1,2", 1, False),
+    ],
 )
-def test_with_two_seeds_a_verdict_counts_beyond_its_interval(diff, tmp_path, row, count):
+def test_with_two_seeds_a_verdict_counts_beyond_its_interval(cli, diff, tmp_path, row, count, noted):
     write_runs(tmp_path, "claims.csv", "0.9,reproduced,0.85,0.95", row, seed=2)
     (tmp_path / "a/results" / SUMMARY).unlink()
     (tmp_path / "b" / SUMMARY).unlink()
     assert len(diff()) == count
+    assert ("1 verdict changed to or from inconclusive" in cli("diff", "a", "b")[1]) == noted
 
 
 @pytest.mark.parametrize(

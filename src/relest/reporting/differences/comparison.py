@@ -46,6 +46,7 @@ class RunComparison:
     differences: list[Discrepancy] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     _tests: dict[str, list[Discrepancy]] = field(default_factory=dict)
+    _borderline: set[tuple[str, str]] = field(default_factory=set)
 
     @property
     def seeds_differ(self) -> bool:
@@ -82,6 +83,11 @@ class RunComparison:
         for family, tests in self._tests.items():
             limit = FALSE_ALARM * _SHARES[family] / len(tests)
             self.differences += [test for test in tests if test.p_value is not None and test.p_value < limit]
+        if by_chance := self._borderline - {(one.file, one.where) for one in self.differences}:
+            self.notes.append(
+                f"{counted(len(by_chance), 'verdict')} changed to or from inconclusive, which is no difference "
+                "unless the values are also further apart than their noise."
+            )
         return self
 
     def _add(self, name: str, where: str, what: str) -> None:
@@ -147,7 +153,10 @@ class RunComparison:
             # Opposite verdicts rest on intervals that do not meet, which chance hardly ever brings about.
             if len(verdicts) > 1 and ("inconclusive" not in verdicts or "not testable" in verdicts):
                 self._add(name, _label(key), what)
-            elif (p_value := noise.beyond_intervals(a, b, (first, second))) is not None:
+                continue
+            if len(verdicts) > 1:
+                self._borderline.add((name, _label(key)))
+            if (p_value := noise.beyond_intervals(a, b, (first, second))) is not None:
                 self._tests.setdefault("claims", []).append(Discrepancy("verdicts", name, _label(key), what, p_value))
 
     def _replications(self, name: str, pairs: Pairs, columns: list[str]) -> None:
