@@ -173,8 +173,7 @@ def test_the_worked_example(cli, tmp_path):
     shutil.copytree(ROOT / "docs/examples/judging", tmp_path, dirs_exist_ok=True)
     for block, expected in zip(blocks("judging.md", "console"), (3, 0), strict=True):
         command, _, shown = block.partition("\n")
-        status, output, _ = cli(*shlex.split(command)[2:])
-        assert status == expected and output.startswith(shown)
+        assert cli(*shlex.split(command)[2:])[:2] == (expected, shown)
         assert len(read()) == 60
         fill(judge)
 
