@@ -143,8 +143,7 @@ def test_operational_testing_is_charged_for_distinct_tests_only():
 
 
 @pytest.mark.parametrize("name", ["rhc", "learning"])
-def test_a_saving_says_if_its_technique_was_tuned(monkeypatch, name):
-    monkeypatch.setattr("relest.studies.sampling.figures.tests_saved", Mock())
+def test_a_saving_says_if_its_technique_was_tuned(name):
     runs = {"tests_executed": 60, "operational_runs": 100, "operational_runs_se": 1, "budget": 60, "coverage_runs": 0}
     section = Mock()
     add_savings(

@@ -8,7 +8,6 @@ import pytest
 
 from relest.files.atomic import write_json
 from relest.reporting.section import Section, read_section
-from relest.studies.sampling import figures
 from relest.studies.sampling.costs import coverage_costs
 from relest.studies.sampling.design import ProfileErrorPlan
 from relest.studies.sampling.one_round import one_round_rows
@@ -85,8 +84,6 @@ def test_the_price_from_which_coverage_pays():
 
 def test_held_out_subjects_come_first_and_change_no_other_ranking(tmp_path, monkeypatch):
     monkeypatch.setattr(Section, "figure", Mock())
-    for slow in ("critical_differences", "error_by_budget", "tests_saved", "coverage", "bias", "paper_figure"):
-        monkeypatch.setattr(figures, slow, Mock())
     plan = plan_of(["operational", "srs", "learning", "guided"], draws=2, replications=2)
     ranks = []
     for subjects in ([subject_of("old")], [subject_of("old"), subject_of("new", held_out=True)]):

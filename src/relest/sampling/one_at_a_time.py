@@ -27,10 +27,11 @@ class BadRequest(InputError):
 
 @dataclass(frozen=True)
 class OneAtATime:
-    """A technique from a module's `run(population, budget, run_tests, rng)`."""
+    """A technique from a module's `run(population, budget, run_tests, rng, **options)`."""
 
     module: ModuleType
     path: str
+    options: Mapping[str, Any]
 
     @property
     def with_replacement(self) -> bool:
@@ -62,7 +63,7 @@ class OneAtATime:
     ) -> "_Replication":
         tester = _Tester(self.path, run_tests, population.size, budget, self.with_replacement)
         try:
-            result = self.module.run(population, budget, tester.run_tests, rng)
+            result = self.module.run(population, budget, tester.run_tests, rng, **self.options)
         except Exception as error:
             if tester.stopped_by is None and not isinstance(error, BudgetError):
                 raise mistake_in(self.path, "`run` stops", error) from None

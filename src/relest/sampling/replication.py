@@ -7,7 +7,7 @@ import numpy as np
 
 from relest.arrays import Flags, Floats
 from relest.sampling.intervals import limits
-from relest.sampling.monte_carlo import standard_error
+from relest.sampling.monte_carlo import holds, standard_error, true_reliability, without_rounding
 from relest.sampling.population import Population
 from relest.sampling.rounds import InRounds
 from relest.sampling.sample import Sample, Technique
@@ -16,7 +16,6 @@ from relest.sampling.techniques import take_sample
 CONFIDENCE = 0.95
 # Replications advance together, as many as keep their arrays within about 100 MB.
 _TESTS_AT_ONCE, _PICKS_AT_ONCE = 2**24, 2**20
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -64,11 +63,6 @@ def samples(
         yield take_sample(technique, population, lambda tests: failed[tests], budget, count, rng)
 
 
-def holds(lower: Floats, upper: Floats | float, truth: float) -> float:
-    """The share of these intervals that hold the truth."""
-    return float(np.mean((lower <= truth + _ROUNDING) & (truth - _ROUNDING <= upper)))
-
-
 def replicate(
     technique: Technique,
     population: Population,
@@ -98,12 +92,12 @@ def replicate(
         parts.append(found)
     estimate, variance, failures, executed, *all_limits = map(np.concatenate, zip(*parts, strict=True))
     lower, upper, bound, *normal, _ = all_limits
-    truth = float(np.clip(1 - population.probability[failed].sum(), 0, 1))
+    truth = true_reliability(population.probability, failed)
 
     def coverage(lower: Floats, upper: Floats | float) -> float:
         return holds(lower, upper, truth) if intervals else np.nan
 
-    errors = np.where(np.abs(estimate - truth) > _ROUNDING, estimate - truth, 0)
+    errors = without_rounding(estimate - truth)
     return Summary(
         replications=replications,
         true_reliability=truth,

@@ -31,6 +31,11 @@ def plug_ins(kind: Literal["selectors", "allocations", "whole"]) -> tuple[str, .
     return tuple(stem.replace("_", "-") for stem in stems if stem != "base")
 
 
+def plug_in_file(kind: str, name: str) -> Path:
+    """A user's file, or that of one of the `plug_ins` of this kind."""
+    return Path(name) if name.endswith(".py") else PACKAGE / "sampling" / kind / f"{name.replace('-', '_')}.py"
+
+
 BUILT_IN = {
     "operational": ("profile", "whole"),
     **{selector: (selector, "ais") for selector in ("srswr", "srs", "stratified", "ppswr", "rhc", "sde")},
@@ -150,8 +155,7 @@ class TechniqueSettings(Settings):
             _refuse_unknown(options, list(read), f"the allocation `{allocation}`")
             return _round_options(options)
         built_in = not selector.endswith(".py")
-        file = PACKAGE / "sampling" / "whole" / f"{selector.replace('-', '_')}.py" if built_in else Path(selector)
-        declared = declared_options(file)
+        declared = declared_options(plug_in_file("whole", selector))
         _refuse_unknown(options, list(declared), selector)
         return {name: checked_option(name, value, declared[name], built_in=built_in) for name, value in options.items()}
 

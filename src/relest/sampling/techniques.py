@@ -1,9 +1,7 @@
 """From a technique's settings to a sample of tests, for a replayed matrix and a live program alike."""
 
 from dataclasses import replace
-from functools import partial
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -48,10 +46,7 @@ def _whole_technique(name: str, options: dict[str, Any]) -> Technique:
     if not hasattr(module, "run"):
         technique: Technique = replace(module.technique, **options) if options else module.technique
         return technique
-    # A copy, as another entry may use the same file with other options.
-    own = ModuleType(module.__name__)
-    vars(own).update(vars(module), run=partial(module.run, **options))
-    return OneAtATime(own, name if is_file else str(module.__file__))
+    return OneAtATime(module, name if is_file else str(module.__file__), options)
 
 
 def oracle_failure_rates(population: Population, failed: Flags) -> Floats:

@@ -162,9 +162,10 @@ class Catalogue:
         """The archives that are not on this machine yet, by subject."""
         wanted: dict[str, list[dict[str, Any]]] = {}
         for name, located in self.configured.items():
-            subject = self._subject(located)
-            for archive in subject.spec.source.archives if subject and name not in self.without_toolchain else ():
-                if subject and not local_archive(subject, archive, self._cache):
+            if not (subject := self._subject(located)) or name in self.without_toolchain:
+                continue
+            for archive in subject.spec.source.archives:
+                if not local_archive(subject, archive, self._cache):
                     alternatives = {"alternatives": list(map(dict, archive.alternatives))}
                     wanted.setdefault(name, []).append(archive.model_dump() | alternatives)
         return wanted

@@ -16,7 +16,7 @@ from relest.digest import code_digest
 from relest.files.atomic import write_json
 from relest.files.trees import file_digest
 from relest.resources import PACKAGE
-from relest.sampling.settings import TechniqueSettings
+from relest.sampling.settings import TechniqueSettings, plug_in_file
 from relest.studies.sampling.design import Plan
 from relest.studies.subjects import StudySubject
 
@@ -90,10 +90,7 @@ class SavedCells(Cells):
 def technique_digest(technique: TechniqueSettings, *modules: str) -> str:
     """Of `modules` and of the technique's code, without the files of other techniques."""
     kinds = ("whole", "whole") if technique.is_whole else ("selectors", "allocations")
-    own = [
-        Path(part).absolute() if part.endswith(".py") else PACKAGE / "sampling" / kind / f"{part.replace('-', '_')}.py"
-        for kind, part in zip(kinds, (technique.selector, technique.allocation), strict=True)
-    ]
+    own = map(Path.absolute, map(plug_in_file, kinds, (technique.selector, technique.allocation)))
     return code_digest(*modules, *own, only_imported_from=_TECHNIQUE_FOLDERS)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from relest.studies.evidence import is_toy
+from relest.studies.evidence import is_held_out, is_toy
 from relest.studies.sampling.scenarios import in_order
 
 
@@ -38,7 +38,7 @@ class SubjectGroup:
 def subject_groups(summary: pd.DataFrame, facts: Sequence[Mapping[str, Any]]) -> list[SubjectGroup]:
     """Those that have results, the held-out one first."""
     names = in_order(summary["subject"])
-    held = {subject["name"] for subject in facts if subject.get("held_out")}
+    held = {subject["name"] for subject in facts if is_held_out(subject)}
     toys = {subject["name"] for subject in facts if is_toy(subject)}
     groups = []
     for held_out in (True, False):

@@ -11,7 +11,7 @@ import numpy as np
 from relest.arrays import Flags, Floats, Integers
 from relest.progress import Progress
 from relest.sampling.features import Features
-from relest.sampling.monte_carlo import standard_error
+from relest.sampling.monte_carlo import holds, standard_error, true_reliability, without_rounding
 from relest.sampling.population import Population
 from relest.sampling.sample import BudgetError
 from relest.sampling.settings import TechniqueSettings
@@ -85,7 +85,7 @@ def wrong_profiles(
     return WrongProfiles(
         mistake,
         [mistake.draw(use, np.random.default_rng(seed))[group] * within for seed in chosen],
-        float(np.mean(_snapped(failing - use @ rate) ** 2)),
+        float(np.mean(without_rounding(failing - use @ rate) ** 2)),
         float(np.mean(failing * (1 - failing))),
     )
 
@@ -129,10 +129,10 @@ def _measure(
 ) -> dict[str, Any]:
     # These load SciPy and numba, which a job does without if all its cells are saved.
     from relest.sampling.intervals import limits
-    from relest.sampling.replication import CONFIDENCE, holds, samples
+    from relest.sampling.replication import CONFIDENCE, samples
 
     failed, events, count = subject.table.failed, wrong.mistake.events, plan.profile_error.replications
-    truth = float(np.clip(1 - true_use.probability[failed].sum(), 0, 1))
+    truth = true_reliability(true_use.probability, failed)
     _, likelihood = likelihood_of(subject, settings.likelihood or plan.likelihood, plan.boundary_weight)
     rng = stream(plan.seed, subject.name, "profile error", settings.name, str(wrong.mistake.sigma), str(events))
     # Where the profile is right, all draws are the same one.
@@ -152,13 +152,14 @@ def _measure(
             own = 1 - sample.failure_probability - stated
             parts.append([own, np.full(len(own), stated - truth), *plain[:2], *wide[:2]])
     own, shift, lower, upper, log_lower, log_upper = map(np.concatenate, zip(*parts, strict=True))
-    squares = squared_errors(_snapped(own), _snapped(shift), wrong.profile_mse)
+    own, shift = without_rounding(own), without_rounding(shift)
+    squares = squared_errors(own, shift, wrong.profile_mse)
     return {
         "replications": len(own),
         "true_reliability": truth,
         "mse": float(squares.mean()),
         "mse_se": standard_error(squares),
-        "sampling_bias": float(_snapped(own).mean()),
+        "sampling_bias": float(own.mean()),
         "profile_mse": wrong.profile_mse,
         "operational_mse": wrong.spread / budget + wrong.profile_mse,
         "coverage": holds(lower, upper, truth),
@@ -172,7 +173,3 @@ def squared_errors(own: Floats, shift: Floats, profile_mse: float) -> Floats:
     """(own + shift)², with the few profiles' shifts scaled to the mean square of the many, which removes their luck."""
     drawn = float(np.mean(shift**2))
     return (own + shift * np.sqrt(profile_mse / drawn)) ** 2 if drawn else own**2 + profile_mse
-
-
-def _snapped(errors: Floats) -> Floats:
-    return np.where(np.abs(errors) > 1e-12, errors, 0.0)

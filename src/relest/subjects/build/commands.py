@@ -30,16 +30,11 @@ class BuildError(InputError):
     """A version does not build. The message ends with the compiler's own."""
 
 
-def run_build_command(command: str | Sequence[str], tree: Path, cflags: str = "") -> None:
+def run_build_command(
+    command: str | Sequence[str], tree: Path, cflags: str = "", inherited: Sequence[str] = INHERITED
+) -> None:
     """Run a shell command or an argument list in `tree`; raise BuildError with the lines that say why."""
-    status, printed = _run(command, tree, cflags)
-    if status != 0:
-        raise BuildError(_excerpt(printed) or f"exit status {status}")
-
-
-def run_setup_command(command: str, tree: Path) -> None:
-    """It gets the user's whole environment, where installers find their indexes and proxies."""
-    status, printed = _run(command, tree, "", inherited=list(os.environ))
+    status, printed = _run(command, tree, cflags, inherited=inherited)
     if status != 0:
         raise BuildError(_excerpt(printed) or f"exit status {status}")
 

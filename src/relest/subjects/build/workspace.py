@@ -20,7 +20,7 @@ from relest.files.locks import locked
 from relest.files.places import allows_programs, temporary_for_programs
 from relest.files.trees import file_digest, lay_over, move_into_past, remove_tree, source_files, stamps, tree_digest
 from relest.subjects.build import default_c
-from relest.subjects.build.commands import BuildError, run_build_command, run_setup_command
+from relest.subjects.build.commands import BuildError, run_build_command
 from relest.subjects.build.other_mains import remove_other_mains
 from relest.subjects.description.model import Port, Subject
 from relest.subjects.sources.availability import check_tools, source_archive
@@ -219,7 +219,8 @@ def _set_up(subject: Subject, tree: Path, folder: Path) -> None:
     if command := subject.spec.setup:
         try:
             with _at_build_path(tree, folder) as place:
-                run_setup_command(command, place)
+                # Installers find their indexes and proxies in the user's environment.
+                run_build_command(command, place, inherited=list(os.environ))
         except BuildError as error:
             raise BuildError(
                 f"{subject.origin}: `setup` fails. It runs in a copy of the source, so the files that it needs "
